@@ -1,0 +1,5 @@
+"""`python -m cptg`."""
+
+from cptg.cli import main
+
+main()

@@ -1,0 +1,99 @@
+"""Bounded caches that all visitors share: one in memory, one of arrays on disk.
+
+A key holds everything its value depends on, so for a city that includes its fingerprint.
+"""
+
+import contextlib
+import hashlib
+import tempfile
+import threading
+from collections.abc import Callable, Hashable, Mapping
+from pathlib import Path
+from typing import Any, TypeVar, cast
+from weakref import WeakValueDictionary
+
+import numpy as np
+from cachetools import LRUCache
+
+from cptg import settings
+from cptg.limits import GB, MB
+
+Value = TypeVar("Value")
+Arrays = Mapping[str, np.ndarray]
+
+MEMORY_BYTES = 1200 * MB
+DISK_BYTES = 2 * GB
+SMALLEST_ENTRY_BYTES = MB // 4
+# Raise this when a change to the code alters what is stored under an old key.
+DISK_VERSION = 1
+
+_memory: LRUCache[Hashable, tuple[Any, int]] = LRUCache(MEMORY_BYTES, lambda entry: entry[1])
+_guard = threading.Lock()
+_key_locks: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
+
+
+def remembered(key: Hashable, compute: Callable[[], Value]) -> Value:
+    """The value for `key`, computed once even when several threads ask together."""
+    with _guard:
+        key_lock = _key_locks.setdefault(key, threading.RLock())
+    with key_lock:
+        with _guard:
+            entry = _memory.get(key)
+        if entry is None:
+            value = compute()
+            entry = value, min(SMALLEST_ENTRY_BYTES + _array_bytes(value), MEMORY_BYTES // 2)
+            with _guard:
+                _memory[key] = entry
+        return cast(Value, entry[0])
+
+
+def forget_all() -> None:
+    """Empty the cache in memory."""
+    with _guard:
+        _memory.clear()
+
+
+def stored_arrays(key: str, compute: Callable[[], Arrays]) -> Arrays:
+    """Arrays kept on disk between runs. A damaged or unwritable cache only costs time."""
+    if settings.is_public():  # a visitor's upload must leave nothing behind
+        return compute()
+    digest = hashlib.sha256(f"{DISK_VERSION} {key}".encode()).hexdigest()[:32]
+    path = settings.cache_dir() / "arrays" / f"{digest}.npz"
+    # Damage shows as many kinds of error, from zipfile and from numpy.
+    with contextlib.suppress(Exception), np.load(path, allow_pickle=False) as file:
+        arrays = {name: file[name] for name in file.files}
+        with contextlib.suppress(OSError):
+            path.touch()
+        return arrays
+    computed = compute()
+    with contextlib.suppress(OSError):
+        _write(path, computed)
+        _trim(path.parent)
+    return computed
+
+
+def _write(path: Path, arrays: Arrays) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+        draft = Path(folder) / path.name
+        np.savez(draft, allow_pickle=False, **arrays)
+        draft.replace(path)
+
+
+def _trim(folder: Path) -> None:
+    total = 0
+    for path in sorted(folder.glob("*.npz"), key=lambda path: -path.stat().st_mtime):
+        total += path.stat().st_size
+        if total > DISK_BYTES:
+            path.unlink()
+
+
+def _array_bytes(value: Any, depth: int = 3) -> int:
+    """Bytes in the arrays that a value holds, looking a few containers deep."""
+    if hasattr(value, "nbytes"):
+        return int(value.nbytes)
+    if isinstance(value, bytes):
+        return len(value)
+    fields = value if isinstance(value, Mapping) else getattr(value, "__dict__", {})
+    parts = value if isinstance(value, tuple) else fields.values()
+    return sum(_array_bytes(part, depth - 1) for part in parts) if depth else 0

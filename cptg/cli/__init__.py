@@ -1,0 +1,27 @@
+"""The `cptg` command. Modules here import the heavy packages only when a command runs."""
+
+import sys
+
+import typer
+
+from cptg.errors import InputError
+
+app = typer.Typer(
+    help="Plan tours that cover the most distinct activities.",
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+@app.callback(invoke_without_command=True)
+def open_dashboard_by_default(context: typer.Context) -> None:
+    pass
+
+
+def main() -> None:
+    try:
+        app(prog_name="cptg")
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,79 @@
+"""The decorator for compiled kernels, and the threads that run them side by side."""
+
+import contextlib
+import hashlib
+import sys
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from numba import njit
+from numba.core.caching import FunctionCache
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+# Fixed, so that work is divided the same way, and answers are the same, on every machine.
+THREADS = 2
+
+
+def kernel(function: Function) -> Function:
+    """Compile with numba on first call, without the GIL, and keep the code on disk."""
+    return _compiled(function, inline="never")
+
+
+def inlined(function: Function) -> Function:
+    """A small kernel that is pasted into its callers, which spares passing it arrays."""
+    return _compiled(function, inline="always")
+
+
+def in_parallel(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+    """`map` on threads. numba's own `parallel=True` aborts when two visitors call at once."""
+    with ThreadPoolExecutor(THREADS) as pool:
+        return list(pool.map(work, items))
+
+
+def _compiled(function: Function, inline: str) -> Function:
+    dispatcher: Any = njit(nogil=True, inline=inline, no_cfunc_wrapper=True)(function)
+    with contextlib.suppress(RuntimeError):  # no writable folder: compile in every process
+        dispatcher._cache = _KernelCache(function)
+    return cast(Function, dispatcher)
+
+
+class _KernelCache(FunctionCache):
+    """numba's cache, but it notices edits to kernels in other files and survives damage."""
+
+    def _index_key(self, signature: Any, codegen: Any) -> Any:
+        return super()._index_key(signature, codegen), _sources_digest(self._py_func.__module__)
+
+    def load_overload(self, signature: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(signature, target_context)
+        except Exception:
+            with contextlib.suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, data: Any) -> None:
+        with contextlib.suppress(OSError):
+            super().save_overload(signature, data)
+
+
+@cache
+def _sources_digest(module: str) -> str:
+    """Hash of a module and of every module whose kernels or array tuples it uses."""
+    found, waiting = set(), [module]
+    while waiting:
+        name = waiting.pop()
+        if name not in found:
+            found.add(name)
+            waiting += [
+                value.__module__
+                for value in vars(sys.modules[name]).values()
+                if hasattr(value, "py_func") or hasattr(value, "_fields")
+            ]
+    files = (getattr(sys.modules[name], "__file__", None) for name in sorted(found))
+    return hashlib.sha256(b"".join(Path(file).read_bytes() for file in files if file)).hexdigest()

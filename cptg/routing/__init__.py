@@ -1,0 +1,1 @@
+"""Walks, door-to-door journeys and the day's links."""

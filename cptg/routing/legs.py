@@ -1,0 +1,73 @@
+"""The walks and rides that a journey is made of."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+from cptg.geo import Point
+
+
+@dataclass(frozen=True, kw_only=True)
+class Leg:
+    start: datetime  # in the city's zone
+    end: datetime
+    origin: Point
+    target: Point
+    origin_name: str = ""
+    target_name: str = ""
+    shape: tuple[Point, ...] = field(repr=False)  # from origin to target, both included
+    step_free: bool | None = None  # None: unknown
+    day: int = 1
+
+    @property
+    def seconds(self) -> int:
+        # By timestamps, because subtracting within one zone ignores a clock change.
+        return round(self.end.timestamp() - self.start.timestamp())
+
+    def _shared_json(self, kind: str) -> dict[str, Any]:
+        return {
+            "kind": kind,
+            "day": self.day,
+            "start": self.start.isoformat(),
+            "end": self.end.isoformat(),
+            "from": list(self.origin),
+            "to": list(self.target),
+            "from_name": self.origin_name,
+            "to_name": self.target_name,
+            "step_free": self.step_free,
+        }
+
+
+@dataclass(frozen=True, kw_only=True)
+class Walk(Leg):
+    meters: int
+
+    def to_json(self) -> dict[str, Any]:
+        return self._shared_json("walk") | {"meters": self.meters}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ride(Leg):
+    mode: str
+    line: str
+    headsign: str
+    color: str  # "#rrggbb" or ""
+    trip_id: str
+    from_stop_id: str
+    to_stop_id: str
+    stops: int  # how many stops until getting off
+    # The next service between the same two stops; None when this is the day's last.
+    next_departure: datetime | None = None
+    is_tight: bool = False  # little time to spare after the ride before
+
+    def to_json(self) -> dict[str, Any]:
+        return self._shared_json("ride") | {
+            "mode": self.mode,
+            "line": self.line,
+            "headsign": self.headsign,
+            "trip_id": self.trip_id,
+            "from_stop_id": self.from_stop_id,
+            "to_stop_id": self.to_stop_id,
+            "tight": self.is_tight,
+            "next_departure": self.next_departure and self.next_departure.isoformat(),
+        }

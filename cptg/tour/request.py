@@ -1,0 +1,114 @@
+"""What the traveller asks for: one object for the page, the address bar and the command line."""
+
+import datetime as dt
+from dataclasses import dataclass, field, fields
+from typing import NamedTuple
+
+from cptg import limits
+from cptg.errors import InputError
+from cptg.routing.travel import Travel
+
+METHODS = ("best", "ctpls")
+# What a pace multiplies the usual stays by.
+PACES = {"relaxed": 1.25, "normal": 1.0, "packed": 0.75}
+MAX_STAY_MINUTES = 720
+
+
+class Booking(NamedTuple):
+    place: str
+    at: dt.time
+    day: int = 1
+
+
+class Stay(NamedTuple):
+    activity: str
+    minutes: int
+
+
+class ActivityTime(NamedTuple):
+    """The whole stay lies between these times: a meal window, say."""
+
+    activity: str
+    earliest: dt.time
+    latest: dt.time
+
+
+class Delay(NamedTuple):
+    """At `at`, on this itinerary of the plan without the delay, the traveller is late."""
+
+    at: dt.time
+    minutes: int
+    day: int = 1
+    itinerary: int = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """A place is an id or an unambiguous name. A start, end or hotel may also be "LAT,LON"."""
+
+    date: dt.date | None = None  # None: a date that the timetable covers
+    from_time: dt.time = dt.time(9, 30)
+    to_time: dt.time = dt.time(18, 0)  # before `from_time` means the next morning
+    activities: tuple[str, ...] | None = None  # None: the city's default set
+    start: str | None = None
+    end: str | None = None
+    hotel: str | None = None  # with one, `start` is for the first day and `end` for the last
+    days: int = 1
+    first_day_from: dt.time | None = None
+    last_day_to: dt.time | None = None
+    must: tuple[str, ...] = ()
+    avoid: tuple[str, ...] = ()
+    must_activities: tuple[str, ...] = ()
+    bookings: tuple[Booking, ...] = ()
+    stays: tuple[Stay, ...] = ()
+    activity_times: tuple[ActivityTime, ...] = ()
+    pace: str = "normal"
+    delays: tuple[Delay, ...] = ()
+    travel: Travel = field(default_factory=Travel)
+    borrow_timetable: bool = False
+    alternatives: int = 3
+    method: str = "best"
+    time_limit: float | None = None
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        # Lists and plain tuples are welcome, but a request must be hashable.
+        rows = {"bookings": Booking, "stays": Stay, "activity_times": ActivityTime, "delays": Delay}
+        for name in (item.name for item in fields(self)):
+            value = getattr(self, name)
+            if name in rows:
+                object.__setattr__(self, name, tuple(rows[name](*row) for row in value))
+            elif isinstance(value, list | tuple):
+                object.__setattr__(self, name, tuple(dict.fromkeys(value)))
+        self._check()
+
+    def _check(self) -> None:
+        _check_choice("--method", self.method, METHODS)
+        _check_choice("--pace", self.pace, tuple(PACES))
+        _check_range("--days", self.days, 1, limits.MAX_DAYS)
+        _check_range("--alternatives", self.alternatives, 1, limits.MAX_ALTERNATIVES)
+        _check_range("--seed", self.seed, 0, 2**32 - 1)
+        if self.time_limit is not None:
+            _check_range("--time-limit", self.time_limit, 0.001, limits.MAX_TIME_LIMIT_SECONDS)
+        if self.date is not None:
+            _check_range("The year of --date", self.date.year, 1971, 2200)
+        if self.from_time == self.to_time:
+            raise InputError(f"--from and --to are both {self.to_time:%H:%M}. Leave some time.")
+        for stay in self.stays:
+            _check_range(f"--stay for {stay.activity}", stay.minutes, 1, MAX_STAY_MINUTES)
+        for booking in self.bookings:
+            _check_range("The day of --booking", booking.day, 1, self.days)
+        for delay in self.delays:
+            _check_range("The day of --late", delay.day, 1, self.days)
+            _check_range("The delay of --late", delay.minutes, 0, MAX_STAY_MINUTES)
+            _check_range("The itinerary of --late", delay.itinerary, 1, self.alternatives)
+
+
+def _check_choice(option: str, value: str, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise InputError(f"{option} has no '{value}'. Choose from {', '.join(choices)}.")
+
+
+def _check_range(option: str, value: float, low: float, high: float) -> None:
+    if not low <= value <= high:
+        raise InputError(f"{option} is {value}. Give a number from {low} to {high}.")

@@ -1,0 +1,73 @@
+"""A plan in plain words, the same on the page, on the command line and in every export."""
+
+from cptg.routing.legs import Ride, Walk
+from cptg.tour.itinerary import Itinerary, Plan, Step, Visit
+
+MODE_WORDS = {"cable": "Cable car", "other": "Line"}
+
+
+def duration(seconds: float) -> str:
+    hours, minutes = divmod(max(round(seconds / 60), int(seconds > 0)), 60)
+    if not hours:
+        return f"{minutes} min"
+    return f"{hours} h {minutes} min" if minutes else f"{hours} h"
+
+
+def distance(meters: float) -> str:
+    return f"{max(round(meters, -1), 10):.0f} m" if meters < 995 else f"{meters / 1000:.1f} km"
+
+
+def verdict(plan: Plan, itinerary: Itinerary) -> str:
+    """How good an itinerary is: "9 of 12 activities, and no plan fits more (CTPLS alone: 7)"."""
+    wanted = len(plan.request.activities or ())
+    count = f"{itinerary.activities} of {wanted} activities"
+    if plan.request.days > 1:
+        count = f"{itinerary.activities} visits in {plan.request.days} days"
+    proof = f"; no plan fits more than {itinerary.upper_bound}"
+    if itinerary.optimal:
+        proof = ", and no plan fits more"
+    baseline = f" (CTPLS alone: {plan.ctpls_activities})" if plan.request.method == "best" else ""
+    return count + proof + baseline
+
+
+def totals(itinerary: Itinerary) -> str:
+    return (
+        f"Walking {duration(itinerary.walk_seconds)} ({itinerary.walk_meters / 1000:.1f} km), "
+        f"riding {duration(itinerary.ride_seconds)}, waiting {duration(itinerary.wait_seconds)}"
+    )
+
+
+def line_name(ride: Ride) -> str:
+    mode = MODE_WORDS.get(ride.mode, ride.mode.capitalize())
+    return f"{mode} {ride.line}".strip()
+
+
+def describe(step: Step, time_label: str = "") -> str:
+    """One line for a step: "Tram 3 towards Olympiaterminaali, get off at Kauppatori 10:42"."""
+    if isinstance(step, Visit):
+        return step.name
+    if isinstance(step, Walk):
+        target = f" to {step.target_name}" if step.target_name else ""
+        return f"Walk {distance(step.meters)}{target}"
+    towards = f" towards {step.headsign}" if step.headsign else ""
+    label = f" ({time_label})" if time_label else ""
+    return (
+        f"{line_name(step)}{towards} from {step.origin_name}, "
+        f"get off at {step.target_name} {step.end:%H:%M}{label}"
+    )
+
+
+def cautions(step: Step, plan: Plan) -> list[str]:
+    """What the traveller should know before relying on a step."""
+    notes = []
+    if isinstance(step, Visit) and not step.hours_listed:
+        notes.append("Hours assumed" + (f" (note: {step.hours_note})" if step.hours_note else ""))
+    if isinstance(step, Ride):
+        if step.is_tight:
+            notes.append("Tight connection")
+        label = f" ({plan.time_label})" if plan.time_label else ""
+        following = step.next_departure
+        notes.append((f"Next at {following:%H:%M}" if following else "Last departure") + label)
+    if plan.request.travel.step_free and step.step_free is None:
+        notes.append("Step-free access unknown")
+    return notes
