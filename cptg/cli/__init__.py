@@ -4,6 +4,7 @@ import sys
 
 import typer
 
+from cptg.cli.app import open_dashboard
 from cptg.errors import InputError
 
 app = typer.Typer(
@@ -16,7 +17,11 @@ app = typer.Typer(
 
 @app.callback(invoke_without_command=True)
 def open_dashboard_by_default(context: typer.Context) -> None:
-    pass
+    if context.invoked_subcommand is None:
+        open_dashboard()
+
+
+app.command("app")(open_dashboard)
 
 
 def main() -> None:

@@ -1,0 +1,58 @@
+"""Plans for the page: shared between visitors, and capped when the visitors are strangers."""
+
+import threading
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from datetime import datetime
+from typing import TypeVar
+from zoneinfo import ZoneInfo
+
+from cptg import cache, limits, settings
+from cptg.city.calendar import default_date
+from cptg.city.model import City
+from cptg.progress import Progress, quiet
+from cptg.tour import planner
+from cptg.tour.itinerary import Plan
+from cptg.tour.request import Request
+
+Answer = TypeVar("Answer")
+
+MAX_ITINERARIES = 3
+# More searches at once would finish no sooner, and each holds its own memory.
+_searches = threading.BoundedSemaphore(4)
+
+
+def first_request(city: City) -> Request:
+    return settled(city, Request())
+
+
+def settled(city: City, request: Request) -> Request:
+    """The request with a date, so that its link means the same tomorrow, and within the caps."""
+    today = datetime.now(ZoneInfo(city.timezone)).date()
+    request = replace(request, date=request.date or default_date(city.timetable, today))
+    if not settings.is_public():
+        return request
+    alternatives = min(request.alternatives, MAX_ITINERARIES)
+    delays = [delay for delay in request.delays if delay.itinerary <= alternatives]
+    return replace(
+        request,
+        time_limit=request.time_limit and min(request.time_limit, limits.PUBLIC_TIME_LIMIT_SECONDS),
+        alternatives=alternatives,
+        delays=tuple(delays[: limits.PUBLIC_DELAYS]),
+        must=request.must[: limits.PUBLIC_WISHES],
+        bookings=request.bookings[: limits.PUBLIC_WISHES],
+    )
+
+
+def cached_plan(city: City, request: Request, progress: Progress = quiet) -> Plan:
+    return searched(city, ("plan", request), lambda: planner.plan(city, request, progress))
+
+
+def searched(city: City, question: Hashable, search: Callable[[], Answer]) -> Answer:
+    """The answer to a question about a city. Searches are repeatable, so each runs once."""
+
+    def in_turn() -> Answer:
+        with _searches:
+            return search()
+
+    return cache.remembered(("page", city.name, city.fingerprint, question), in_turn)

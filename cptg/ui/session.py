@@ -1,0 +1,135 @@
+"""One visitor's city and request, kept in step with the address bar."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from cptg import settings
+from cptg.city import store
+from cptg.city.model import City
+from cptg.errors import InputError
+from cptg.tour import address
+from cptg.tour.request import Request
+from cptg.ui import plans
+from cptg.ui.frame import progress_bar
+from cptg.ui.text import plain
+
+Query = dict[str, list[str]]
+
+
+def city_names() -> list[str]:
+    """The stored cities and samples, and this visitor's own."""
+    own = st.session_state.get("own_city")
+    return list(dict.fromkeys([*store.list_cities(), *([own.name] if own else [])]))
+
+
+def city_named(name: str) -> City:
+    own = st.session_state.get("own_city")
+    if own and own.name == name:
+        return own
+    if name not in store.list_cities():  # a name from a visitor must never be read as a path
+        raise InputError(f"There is no city called '{name}'. Add it on the Cities page.")
+    with progress_bar() as progress:
+        return store.open_city(name, progress)
+
+
+def keep_city(city: City) -> None:
+    """Store a city and make it the current one. In public, only this visitor gets it."""
+    if settings.is_public():
+        st.session_state.own_city = city
+    else:
+        store.save_city(city)
+    switch_city(city.name)
+
+
+def switch_city(name: str) -> None:
+    st.session_state.city_name = name
+    for key in ("request", "itinerary", "day", "card"):
+        st.session_state.pop(key, None)
+
+
+def choose_city() -> City:
+    """A box to choose the city in, and the city chosen."""
+    st.session_state.city_choice = _current_name()
+    st.selectbox(
+        "City",
+        city_names(),
+        format_func=lambda name: name.replace("_", " ").title(),
+        key="city_choice",
+        on_change=lambda: switch_city(st.session_state.city_choice),
+    )
+    return city_named(_current_name())
+
+
+def current_city_and_request() -> tuple[City, Request]:
+    """What the Plan page shows, or would show."""
+    city = city_named(_current_name())
+    return city, current_request(city)
+
+
+def current_request(city: City) -> Request:
+    if link := st.session_state.pop("link", None):
+        st.session_state.request, notices = address.from_query(link, city)
+        for notice in notices:
+            notify(notice)
+    request = plans.settled(city, st.session_state.get("request") or Request())
+    st.session_state.request = request
+    return request
+
+
+def use(request: Request) -> None:
+    """Plan this request from now on."""
+    st.session_state.request = request
+    st.session_state.pop("itinerary", None)
+
+
+def change(**fields: Any) -> None:
+    """Change some fields of the request, or say why they cannot be so."""
+    try:
+        use(replace(st.session_state.request, **fields))
+    except InputError as error:
+        notify(str(error))
+
+
+def notify(message: str) -> None:
+    st.session_state.setdefault("notices", []).append(message)
+
+
+def show_notices() -> None:
+    """Show, once, what `notify` has collected."""
+    for message in st.session_state.get("notices", ()):
+        st.warning(plain(message), icon=":material/info:")
+    st.session_state.notices = []
+
+
+def read_address() -> None:
+    """Follow the address bar if the visitor, and not this page, has changed it."""
+    query = _address()
+    if not query or query == st.session_state.get("address"):
+        return
+    st.session_state.address = query
+    name = query.get("city", [settings.DEFAULT_CITY])[-1]
+    if name in city_names():
+        switch_city(name)
+        st.session_state.link = query
+    else:
+        switch_city(settings.DEFAULT_CITY)
+        notify(f"The link is for the city '{name[:80]}', which is not here. Add it under Cities.")
+
+
+def write_address(city: City, request: Request) -> None:
+    query = {"city": [city.name], **address.to_query(request)}
+    if query != _address():
+        st.query_params.from_dict(query)
+    st.session_state.address = _address()
+
+
+def _address() -> Query:
+    return {key: st.query_params.get_all(key) for key in st.query_params}
+
+
+def _current_name() -> str:
+    if st.session_state.get("city_name") not in city_names():  # a first visit, or it was removed
+        switch_city(settings.DEFAULT_CITY)
+    return st.session_state.city_name

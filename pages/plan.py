@@ -1,0 +1,5 @@
+"""The Plan page."""
+
+from cptg.ui import session
+
+session.choose_city()
