@@ -1,0 +1,90 @@
+"""What a place on the user's list is, from the map or, failing that, from its name."""
+
+from difflib import SequenceMatcher
+
+import numpy as np
+import pandas as pd
+from scipy.spatial import cKDTree
+
+from cptg.geo import cartesian
+from cptg.sources.cells import key, words
+
+NO_MATCH = -1
+# A park or a beach may be pinned far from where the map puts it.
+SAME_NAME_METERS = 500
+SIMILAR_NAME_METERS = 150
+SAME_SPOT_METERS = 20
+_NEIGHBOURS = 200
+
+_NAME_WORDS = {
+    "museum": "museum museo musée museu muzeum múzeum muzeul muzej museet μουσείο музей müzesi",
+    "art": "gallery galerie pinacoteca pinakothek kunsthalle πινακοθήκη галерея",
+    "church": """church cathedral chapel abbey basilica basilique église cathédrale chapelle
+        iglesia catedral ermita parroquia monasterio monastery igreja mosteiro chiesa duomo
+        cattedrale kirche dom kerk kyrka kirkko tuomiokirkko kościół mosque masjid synagogue""",
+    "landmark": """castle palace tower fortress château palais castillo palacio torre castelo
+        castello palazzo schloss burg kasteel zamek pałac""",
+    "park": "park parc parque parco garden gardens jardin jardines jardim giardino giardini garten",
+    "viewpoint": "viewpoint lookout mirador miradouro belvedere aussichtspunkt",
+    "beach": "beach plage playa praia spiaggia strand plaża παραλία",
+    "market": "market marché mercado mercat mercato markthalle kauppahalli",
+    "square": "square plaza piazza praça plaça",
+    "monument": "monument monumento statue statua estatua fountain fontaine fontana denkmal",
+    "animals": "zoo aquarium acuario acquario",
+    "library": "library bibliothèque biblioteca bibliothek",
+    "theatre": "theatre theater teatro opera",
+    "cafe": "café caffè coffee cafetería kaffeehaus kahvila pasticceria pâtisserie",
+    "ice_cream": "gelateria heladería",
+    "lunch;dinner": "restaurant restaurante ristorante trattoria osteria pizzeria brasserie bistro",
+    "bar": "bar pub",
+}
+_ACTIVITIES_OF_WORD = {
+    key(word): activities for activities, text in _NAME_WORDS.items() for word in text.split()
+}
+
+
+def suggested_by_name(name: str) -> str:
+    """Activity ids joined by ";" for "Museo del Prado" or "Park Café"; "" if no word tells."""
+    found = [_ACTIVITIES_OF_WORD.get(word) for word in words(name.partition("(")[0] or name)]
+    # Museums and places to eat are named after parks and castles, seldom the other way round.
+    telling = [hit for hit in found if hit in ("museum", "cafe", "lunch;dinner", "bar")]
+    return next(filter(None, [*telling, *found]), "")
+
+
+def match_places(own: pd.DataFrame, mapped: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+    """For each own place: the map's row for the same place, and for any at the very same spot."""
+    same, beside = np.full((2, len(own)), NO_MATCH)
+    if mapped.empty:
+        return same, beside
+    tree = cKDTree(cartesian(mapped.lat, mapped.lon))
+    names = mapped["name"].tolist()
+    spelled: dict[int, list[str]] = {}
+    for row, (name, point) in enumerate(zip(own["name"], cartesian(own.lat, own.lon), strict=True)):
+        meters, nearby = tree.query(point, _NEIGHBOURS, distance_upper_bound=SAME_NAME_METERS)
+        own_words, best = words(name), 0.0
+        for distance, other in zip(meters[np.isfinite(meters)], nearby, strict=False):
+            if other not in spelled:
+                spelled[other] = words(names[other])
+            if (likeness := _likeness(own_words, spelled[other], distance)) > best:
+                same[row], best = other, likeness
+        if meters[0] <= SAME_SPOT_METERS:
+            beside[row] = nearby[0]
+    return same, beside
+
+
+def _likeness(own: list[str], mapped: list[str], meters: float) -> float:
+    """From 0 for different places to 1 for the same name."""
+    if own and "".join(own) == "".join(mapped):
+        return 1
+    if meters > SIMILAR_NAME_METERS:
+        return 0
+    # "Café Ateneum" is not the museum "Ateneum Art Museum".
+    kinds = [suggested_by_name(" ".join(name)) for name in (own, mapped)]
+    if all(kinds) and kinds[0] != kinds[1]:
+        return 0
+    fewer, more = sorted((set(own), set(mapped)), key=len)
+    if fewer <= more and any(len(word) > 3 and word not in _ACTIVITIES_OF_WORD for word in fewer):
+        return 0.8 * len(fewer) / len(more)
+    spelling = SequenceMatcher(None, "".join(own)[:80], "".join(mapped)[:80])
+    is_respelled = own and spelling.quick_ratio() > 0.88 and spelling.ratio() > 0.88
+    return 0.9 if is_respelled else 0

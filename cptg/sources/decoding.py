@@ -1,0 +1,132 @@
+"""Bytes to text: by the file's own marks where it has them, else by a guess that is stated."""
+
+import codecs
+import re
+from collections import Counter
+from itertools import pairwise
+
+import charset_normalizer
+
+from cptg.errors import InputError
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",  # begins with UTF-16's mark, so it comes first
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_DECLARATION = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w-]+)""")
+_SAMPLE_BYTES = 200_000
+
+# charset-normalizer needs more accented letters than a short list has to tell the Latin code
+# pages apart. So they are judged by how well the letters fit one language, likeliest page first.
+_WESTERN = (
+    "àâæçéèêëîïôœùûü",
+    "áéíñóúü¿¡ºª",
+    "äöüßé",
+    "àèéìòù",
+    "áàâãçéêíóôõúºª",
+    "àçèéíïòóúü·",
+    "åäöéšž",
+    "æøåé",
+    "áðéíóúýþæö",
+    "äöõüšž",
+)
+_CENTRAL = ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "ăâîşţ", "čćđšž")
+_LATIN_PAGES = {
+    "windows-1252": _WESTERN,
+    "windows-1250": _CENTRAL,
+    "windows-1254": ("çğıİöşüâ",),
+    "windows-1257": ("ąčęėįšųūž", "āčēģīķļņšūž"),
+    "iso-8859-2": _CENTRAL,
+    "mac-roman": _WESTERN,
+    "cp850": _WESTERN,
+}
+_PUNCTUATION = "\u00a0–—‘’“”„«»…°€£•´"
+_OTHER_PAGES = [
+    *("windows-1251", "windows-1253", "iso-8859-7", "koi8-r", "windows-1255", "windows-1256"),
+    *("cp932", "cp949", "gb18030", "big5", "cp874"),
+]
+
+
+def decode(source: str, data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
+    """The text, and the name of its encoding if that had to be guessed."""
+    known = _marked_encoding(data) or encoding or _declared_encoding(data)
+    guess = None if known else _guess_encoding(data)
+    try:
+        text = data.decode(known or guess or "utf-8")
+    except LookupError:
+        raise InputError(
+            f"{source} cannot be read as '{known}', which is no known encoding. "
+            "Give --encoding a name such as utf-8 or windows-1252."
+        ) from None
+    except UnicodeError:
+        raise InputError(
+            f"{source} is not text in {known or 'any usual encoding'}. "
+            "Save it as UTF-8, or name its encoding with --encoding."
+        ) from None
+    text = text.rstrip("\0\x1a").replace("\ufeff", "")
+    if "\0" in text:
+        raise InputError(f"{source} is not a text file. Save it as CSV or xlsx.")
+    return text, guess
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # UTF-16 with no mark: digits and separators leave zeros in every other byte.
+    even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
+    if abs(even - odd) > len(data[:2000]) // 10:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8" if not data.isascii() and _is_utf8(data) else None
+
+
+def _declared_encoding(data: bytes) -> str | None:
+    # Editors save a file in another encoding and leave its claim to be UTF-8 or UTF-16 in place.
+    declaration = _DECLARATION.match(data)
+    if declaration and not declaration[1].lower().startswith(b"utf"):
+        return declaration[1].decode()
+    return None
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        data.decode()
+    except UnicodeError:
+        return False
+    return True
+
+
+def _guess_encoding(data: bytes) -> str | None:
+    if data.isascii():
+        return None
+    sample = b" ".join(word for word in re.split(rb"[\0-@]+", data) if not word.isascii())
+    sample = sample[:_SAMPLE_BYTES].rpartition(b" ")[0] if len(sample) > _SAMPLE_BYTES else sample
+    runs = [len(run) for run in re.findall(rb"[\x80-\xff]+", sample)]
+    if sum(run for run in runs if run >= 3) > sum(runs) / 2:  # whole words of another script
+        best = charset_normalizer.from_bytes(sample, cp_isolation=_OTHER_PAGES).best()
+        if best:
+            return best.encoding.replace("cp125", "windows-125")
+    return min(_LATIN_PAGES, key=lambda page: _misfit(sample, page))
+
+
+def _misfit(sample: bytes, page: str) -> float:
+    """How unlike text in one of its languages the sample looks in this code page."""
+    try:
+        text = sample.decode(page)
+    except UnicodeError:
+        return float("inf")
+    counts = Counter(sign for sign in text if not sign.isascii())
+    foreign = min(
+        sum(n for sign, n in counts.items() if sign not in letters + letters.upper() + _PUNCTUATION)
+        for letters in _LATIN_PAGES[page]
+    )
+    letters = "".join(_LATIN_PAGES[page])
+    unknown = sum(n for sign, n in counts.items() if sign.lower() not in letters + _PUNCTUATION)
+    inner_capitals = sum(a.islower() and b.isupper() for a, b in pairwise(text))
+    inner_marks = len(re.findall(r"\w[“”„«»…°€£•‘]\w", text))
+    # A stray foreign name must not outweigh how much commoner the Western page is.
+    head_start = 1 + counts.total() / 4 if page == "windows-1252" else 0
+    return max(foreign - head_start, foreign / 4) + unknown + inner_capitals + inner_marks

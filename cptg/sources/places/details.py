@@ -1,0 +1,105 @@
+"""The optional cells of a place. One that cannot be read is noted and never costs the row."""
+
+import math
+import re
+from typing import Any
+
+import opening_hours
+import pandas as pd
+
+from cptg.sources.cells import is_blank, parse_minutes, parse_number
+from cptg.sources.places.columns import Columns
+from cptg.sources.text_tables import Row, Table
+
+MAX_STAY_MINUTES = 24 * 60
+# The tops of the usual scales: a share, stars, marks out of ten, percent.
+_SCALES = (1, 5, 10, 100)
+_LONGEST_HOURS = 500
+_WEEKDAY = re.compile(
+    r"(?i)\b(mon|tue|tues|wed|wednes|thu|thur|thurs|fri|sat|satur|sun)(?:days?)?\b"
+)
+
+
+class Details:
+    def __init__(self, table: Table, columns: Columns) -> None:
+        self._source, self._columns = table.source, columns
+        self._unread: dict[str, list[str]] = {"stay": [], "interest": []}
+        scores = [_score(self._cell(row, "interest")) for row in table.rows]
+        known = [score for score in scores if score is not None]
+        self._lowest, highest = min([0, *known]), max([0, *known])
+        self._highest = next((top for top in _SCALES if highest <= top), highest)
+
+    def of(self, row: Row) -> dict[str, Any]:
+        hours, website = self._cell(row, "opening_hours"), self._cell(row, "website")
+        listed = listed_hours(hours)
+        activities = map(str.strip, re.split("[;|]", self._cell(row, "activity")))
+        return {
+            "activity": ";".join(filter(None, activities)),
+            "stay_minutes": self._stay_minutes(row),
+            "opening_hours": listed,
+            "hours_note": "" if listed else hours,
+            "interest": self._interest(row),
+            "website": f"https://{website}" if website.lower().startswith("www.") else website,
+        }
+
+    def notes(self, places: pd.DataFrame) -> list[str]:
+        notes = [
+            f"In {self._source}, the {what} cannot be read in {len(cells)} of the rows, first in "
+            f"{cells[0]}. Those places get the usual one."
+            for what, cells in self._unread.items()
+            if cells
+        ]
+        if in_prose := (places.hours_note != "").sum():
+            notes.append(
+                f"In {self._source}, the hours of {in_prose} of the places are not in "
+                "OpenStreetMap's syntax. They are kept as a note, and hours are assumed."
+            )
+        if without := (places.activity == "").sum():
+            notes.append(
+                f"{self._source} gives no activity for {without} of its places. Each takes that of "
+                "the same place on the map, else one that its name suggests, else 'sight'. To "
+                "choose, add an 'activity' column or edit them on the Cities page."
+            )
+        return notes
+
+    def _cell(self, row: Row, name: str) -> str:
+        text = row.cell(self._columns.get(name))
+        return "" if is_blank(text) else text
+
+    def _stay_minutes(self, row: Row) -> float:
+        in_minutes = self._cell(row, "stay_minutes")
+        text = in_minutes or self._cell(row, "stay_hours")
+        minutes = parse_minutes(text, 1 if in_minutes else 60)
+        if minutes is None or not 0 <= minutes <= MAX_STAY_MINUTES:
+            return self._unknown("stay", row, text)
+        return minutes
+
+    def _interest(self, row: Row) -> float:
+        text = self._cell(row, "interest")
+        score = _score(text)
+        if score is None:
+            return self._unknown("interest", row, text)
+        return (score - self._lowest) / (self._highest - self._lowest)
+
+    def _unknown(self, what: str, row: Row, text: str) -> float:
+        if text:
+            self._unread[what].append(f"{row.item} ('{text[:40]}')")
+        return math.nan
+
+
+def _score(text: str) -> float | None:
+    """A number from "4,5", "4.5/5", "80%" or a row of stars."""
+    if text and set(text) <= set("*★⭐☆"):
+        return len(text.replace("☆", ""))
+    score = parse_number(text.partition("/")[0].removesuffix("%"))
+    return score if score is not None and abs(score) < 1e15 else None
+
+
+def listed_hours(text: str) -> str:
+    """The hours in OpenStreetMap's syntax, allowing for how people type it, or "" for prose."""
+    # The syntax also admits a year, a quoted remark and "unknown", which name no hours.
+    if len(text) > _LONGEST_HOURS or re.fullmatch(r'(?i)[\d -]*|".*"|unknown', text):
+        return ""
+    mended = _WEEKDAY.sub(lambda day: day[0][:2].title(), re.sub("[–—−]", "-", text))
+    mended = re.sub(r"\b(\d\d?)[.h](\d\d)\b(?!\.)", r"\1:\2", mended)
+    return next((hours for hours in (text, mended) if opening_hours.validate(hours)), "")
