@@ -58,6 +58,7 @@ class Request:
     last_day_to: dt.time | None = None
     must: tuple[str, ...] = ()
     avoid: tuple[str, ...] = ()
+    keep: tuple[str, ...] = ()  # favoured but not required, so that one change leaves the rest
     must_activities: tuple[str, ...] = ()
     bookings: tuple[Booking, ...] = ()
     stays: tuple[Stay, ...] = ()

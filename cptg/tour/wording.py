@@ -1,5 +1,7 @@
 """A plan in plain words, the same on the page, on the command line and in every export."""
 
+from collections.abc import Sequence
+
 from cptg.routing.legs import Ride, Walk
 from cptg.tour.itinerary import Itinerary, Plan, Step, Visit
 
@@ -71,3 +73,8 @@ def cautions(step: Step, plan: Plan) -> list[str]:
     if plan.request.travel.step_free and step.step_free is None:
         notes.append("Step-free access unknown")
     return notes
+
+
+def listing(words: Sequence[str]) -> str:
+    """Words as in a sentence: "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

@@ -1,0 +1,53 @@
+"""How long to search. Loading and compiling that a search sets off do not count against it."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_untimed_seconds = ContextVar("untimed_seconds", default=0.0)
+
+
+def search_time() -> float:
+    """A clock, in seconds, that stands still inside `untimed`."""
+    return time.perf_counter() - _untimed_seconds.get()
+
+
+@contextmanager
+def untimed() -> Iterator[None]:
+    paused_at = search_time()
+    try:
+        yield
+    finally:
+        _untimed_seconds.set(time.perf_counter() - paused_at)
+
+
+class Budget:
+    """Without a time limit, a fixed amount of work, so that the answer is always the same."""
+
+    def __init__(self, time_limit: float | None) -> None:
+        self._deadline = None if time_limit is None else search_time() + time_limit
+
+    def seconds(self, share: float) -> float | None:
+        """A share of the time that is left, or None for the solver's default work."""
+        if self._deadline is None:
+            return None
+        return max(share * (self._deadline - search_time()), 0.001)
+
+    def part(self, share: float) -> "Budget":
+        return Budget(self.seconds(share))
+
+    def efforts(self, share: float) -> Iterator[float]:
+        """The default effort, or ever greater ones while the next is likely to end in time."""
+        seconds = self.seconds(share)
+        if seconds is None:
+            yield 1.0
+            return
+        deadline, effort = search_time() + seconds, min(1.0, seconds)
+        while True:
+            started = search_time()
+            yield effort
+            # Twice the effort is twice the rounds, each with twice the work.
+            if search_time() + 4 * (search_time() - started) > deadline or effort > 10_000:
+                return
+            effort *= 2

@@ -1,0 +1,75 @@
+"""When a place is open, as intervals on one day's clock."""
+
+import re
+from collections.abc import Iterable
+from datetime import date, datetime, time, timedelta
+from functools import lru_cache
+from zoneinfo import ZoneInfo
+
+import pandas as pd
+from opening_hours import OpeningHours, State
+
+from cptg.city.model import City
+from cptg.clock import Clock
+from cptg.geo import Point
+
+Intervals = tuple[tuple[int, int], ...]
+
+_DEPENDS_ON_POSITION = re.compile("PH|SH|sunrise|sunset|dawn|dusk", re.IGNORECASE)
+
+
+def open_intervals(hours: str, point: Point, clock: Clock) -> Intervals:
+    """Sorted open intervals of this day and the next. "Unknown" counts as closed."""
+    return _open_intervals(hours, point if _DEPENDS_ON_POSITION.search(hours) else None, clock)
+
+
+@lru_cache(maxsize=20_000)
+def _open_intervals(hours: str, point: Point | None, clock: Clock) -> Intervals:
+    midnight = datetime.combine(clock.day, time())
+    periods = OpeningHours(hours, coords=point).intervals(midnight, midnight + timedelta(days=2))
+    return merged(
+        # Hours are wall-clock times. In an hour that repeats, trust only the shorter reading.
+        (_readings(opens, clock)[1], _readings(closes, clock)[0])
+        for opens, closes, state, _ in periods
+        if state == State.OPEN
+    )
+
+
+def _readings(moment: datetime, clock: Clock) -> list[int]:
+    return sorted(clock.seconds(moment.replace(tzinfo=None, fold=fold)) for fold in (0, 1))
+
+
+def merged(intervals: Iterable[tuple[int, int]]) -> Intervals:
+    """The same times as sorted intervals that do not touch."""
+    result: list[tuple[int, int]] = []
+    for opens, closes in sorted(intervals):
+        if result and opens <= result[-1][1]:
+            result[-1] = result[-1][0], max(closes, result[-1][1])
+        elif opens <= closes:
+            result.append((opens, closes))
+    return tuple(result)
+
+
+def overlap(first: Intervals, second: Intervals) -> Intervals:
+    both = ((max(a, c), min(b, d)) for a, b in first for c, d in second)
+    return tuple((opens, closes) for opens, closes in both if opens < closes)
+
+
+def spell(intervals: Intervals, clock: Clock) -> str:
+    """The intervals that begin on the clock's day: "10:00–14:00, 16:00–20:00", or "closed"."""
+    next_midnight = clock.at(time(), days_later=1)
+    if any(opens <= 0 and closes >= next_midnight for opens, closes in intervals):
+        return "open all day"
+    spans = (
+        f"{clock.moment(opens):%H:%M}–{clock.moment(closes):%H:%M}"
+        for opens, closes in intervals
+        if opens < next_midnight
+    )
+    return ", ".join(spans) or "closed"
+
+
+def hours_on(place: pd.Series, activity: str, day: date, city: City) -> str:
+    """A place's listed hours on a day, or else those assumed for the activity."""
+    clock = Clock(day, ZoneInfo(city.timezone))
+    hours = place.opening_hours or city.activities[activity].assumed_hours
+    return spell(open_intervals(hours, Point(place.lat, place.lon), clock), clock)

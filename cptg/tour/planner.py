@@ -1,0 +1,95 @@
+"""Planning a trip: request, graph, search, itineraries."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from cptg.city.model import City
+from cptg.errors import InputError
+from cptg.progress import Progress, part_of, quiet
+from cptg.solvers import warm_up
+from cptg.tour.budget import search_time
+from cptg.tour.caveats import caveats, time_label
+from cptg.tour.conflicts import why_nothing_fits
+from cptg.tour.itinerary import Itinerary, Plan, Step, Visit
+from cptg.tour.late import rest_of
+from cptg.tour.network import day_network
+from cptg.tour.offers import places_by_activity
+from cptg.tour.request import Request
+from cptg.tour.schedule import schedule
+from cptg.tour.shortlist import shortlist
+from cptg.tour.trip import Trip, resolve
+from cptg.tour.trip_search import Tour, search_trip
+
+
+def plan(city: City, request: Request | None = None, progress: Progress = quiet) -> Plan:
+    """The itineraries that cover the most distinct activities, best first.
+
+    When nothing fits there are none, and a warning says why. Bad input raises `InputError`.
+    """
+    done, trip = remaining_trip(city, request or Request(), progress)
+    for index, day in enumerate(trip.days):
+        share = 0.7 / len(trip.days)
+        day_network(trip, day, part_of(progress, index * share, (index + 1) * share))
+    progress(0.7, "Preparing the search, which is slow the first time only")
+    warm_up()
+    progress(0.9, "Searching")
+    visited = sum(isinstance(step, Visit) for step in done)
+    started = search_time()
+    outcome = search_trip(trip, visited)
+    seconds = search_time() - started
+    itineraries = tuple(
+        _itinerary(trip, done, tour, visited + outcome.bound)
+        for tour in outcome.tours
+        if tour.places or done
+    )
+    return Plan(
+        city=city.name,
+        request=trip.request,
+        timetable=city.timetable.kind if city.timetable else "none",
+        itineraries=itineraries,
+        ctpls_activities=visited + outcome.ctpls_visits,
+        warnings=() if itineraries else (why_nothing_fits(trip),),
+        caveats=caveats(trip),
+        time_label=time_label(trip),
+        credits=city.credits,
+        seconds=seconds,
+    )
+
+
+def remaining_trip(
+    city: City, request: Request, progress: Progress = quiet
+) -> tuple[tuple[Step, ...], Trip]:
+    """The steps that are behind a traveller who is running late, and the trip still to plan."""
+    trip = resolve(city, request)
+    if not request.delays:
+        return (), trip
+    *earlier, delay = request.delays
+    before = plan(city, replace(request, delays=tuple(earlier)), progress).itineraries
+    if not before:
+        return (), trip
+    if delay.itinerary > len(before):
+        raise InputError(
+            f"--late names itinerary {delay.itinerary}, but the plan has {len(before)}."
+        )
+    return rest_of(trip, before[delay.itinerary - 1], delay)
+
+
+def candidates(city: City, request: Request) -> pd.DataFrame:
+    """The shortlisted places of the chosen activities, each with its `activity`."""
+    chosen = resolve(city, request).request.activities or ()
+    listed = shortlist(city, chosen)
+    activity_of = {
+        place: name
+        for name in reversed(chosen)
+        for place in np.intersect1d(places_by_activity(city)[name], listed)
+    }
+    return city.places.iloc[list(activity_of)].assign(activity=list(activity_of.values()))
+
+
+def _itinerary(trip: Trip, done: tuple[Step, ...], tour: Tour, bound: int) -> Itinerary:
+    steps = (*done, *(step for route in tour.routes for step in schedule(trip, route)))
+    covered = {step.activity for step in steps if isinstance(step, Visit)}
+    missed = tuple(name for name in trip.request.activities or () if name not in covered)
+    return Itinerary(steps=steps, upper_bound=bound, missed=missed)

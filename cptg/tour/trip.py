@@ -1,0 +1,182 @@
+"""A request resolved against a city: places as rows, and times as seconds on each day's clock."""
+
+import datetime as dt
+import difflib
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+from cptg.city.calendar import default_date
+from cptg.city.lookup import find_place, locate
+from cptg.city.model import City
+from cptg.clock import Clock
+from cptg.errors import InputError
+from cptg.geo import Point
+from cptg.tour.request import Request
+
+
+class Spot(NamedTuple):
+    point: Point
+    name: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Day:
+    """Everything that one day's search must respect."""
+
+    number: int
+    clock: Clock
+    begin: int
+    deadline: int
+    start: Spot | None
+    end: Spot | None
+    activities: tuple[str, ...]
+    bookings: tuple[tuple[int, int], ...] = ()  # (place, when the visit begins)
+    pinned: frozenset[int] = frozenset()
+    required: frozenset[str] = frozenset()
+    banned: frozenset[int] = frozenset()
+
+    @property
+    def fixed_places(self) -> frozenset[int]:
+        return self.pinned | {place for place, _ in self.bookings}
+
+    def without(self, places: frozenset[int] | set[int]) -> "Day":
+        return replace(self, banned=self.banned | places)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trip:
+    city: City
+    request: Request  # with its date and activities filled in
+    days: tuple[Day, ...]
+    pinned: tuple[int, ...]  # places and activities that some day must have
+    required: tuple[str, ...]
+    avoided: frozenset[int]
+    kept: frozenset[int]
+    anchors: tuple[Spot, ...]  # starts, ends and wished-for places, which need links of their own
+
+
+def resolve(city: City, request: Request) -> Trip:
+    """Look up every name in the request; an unknown or ambiguous one is an InputError."""
+    if not city.activities:
+        raise InputError(
+            f"The city '{city.name}' has no places to visit. Build it again with --osm or --places."
+        )
+    request = _filled_in(city, request)
+    days = tuple(_day(city, request, number) for number in range(1, request.days + 1))
+    booked = {place for day in days for place in day.fixed_places}
+    pinned = dict.fromkeys(find_place(city, text) for text in request.must)
+    ends = [spot for day in days for spot in (day.start, day.end) if spot]
+    wished = [place_spot(city, place) for place in (*pinned, *sorted(booked))]
+    return Trip(
+        city=city,
+        request=request,
+        days=days,
+        pinned=tuple(place for place in pinned if place not in booked),
+        required=request.must_activities,
+        avoided=frozenset(find_place(city, text) for text in request.avoid),
+        kept=frozenset(find_place(city, text) for text in request.keep),
+        anchors=tuple(dict.fromkeys(ends + wished)),
+    )
+
+
+def place_spot(city: City, place: int) -> Spot:
+    places = city.places
+    return Spot(
+        Point(float(places.lat.iat[place]), float(places.lon.iat[place])), places.name.iat[place]
+    )
+
+
+def activities_at(city: City, place: int) -> list[str]:
+    return [name for name in city.places.activities.iat[place].split(";") if name]
+
+
+def find_activity(city: City, text: str) -> str:
+    """An activity's id, from its id or label in any letter case."""
+    if text in city.activities:
+        return text
+    ids = {
+        spelling.casefold(): activity.id
+        for activity in city.activities.values()
+        for spelling in (activity.label, activity.id)
+    }
+    if text.strip().casefold() in ids:
+        return ids[text.strip().casefold()]
+    close = difflib.get_close_matches(text.casefold(), ids, n=1)
+    hint = f"Did you mean '{ids[close[0]]}'? " if close else ""
+    raise InputError(
+        f"{city.title} has no activity '{text}'. {hint}Choose from {', '.join(city.activities)}."
+    )
+
+
+def _filled_in(city: City, request: Request) -> Request:
+    chosen = city.default_activities if request.activities is None else request.activities
+    required = tuple(find_activity(city, text) for text in request.must_activities)
+    activities = [*(find_activity(city, text) for text in chosen), *required]
+    wished = [(text, None) for text in request.must] + [(b.place, b.at) for b in request.bookings]
+    for text, booked_at in wished:
+        offered = activities_at(city, find_place(city, text))
+        if not offered:
+            raise InputError(f"'{text}' has no activity. Give it one in the list of places.")
+        if not set(offered) & set(activities):
+            activities.append(_likeliest(offered, booked_at or request.from_time))
+    today = dt.datetime.now(ZoneInfo(city.timezone)).date()
+    return replace(
+        request,
+        date=request.date or default_date(city.timetable, today),
+        activities=tuple(name for name in city.activities if name in activities),
+        must_activities=required,
+        stays=tuple(
+            row._replace(activity=find_activity(city, row.activity)) for row in request.stays
+        ),
+        activity_times=tuple(
+            row._replace(activity=find_activity(city, row.activity))
+            for row in request.activity_times
+        ),
+    )
+
+
+def _likeliest(offered: list[str], at: dt.time) -> str:
+    """What one does at a place whose activities were not chosen."""
+    return "dinner" if "dinner" in offered and at.hour >= 15 else offered[0]
+
+
+def _day(city: City, request: Request, number: int) -> Day:
+    assert request.date is not None and request.activities is not None
+    clock = Clock(request.date + dt.timedelta(number - 1), ZoneInfo(city.timezone))
+    is_first, is_last = number == 1, number == request.days
+    from_time = (is_first and request.first_day_from) or request.from_time
+    to_time = (is_last and request.last_day_to) or request.to_time
+    is_overnight = request.to_time < request.from_time and to_time <= from_time
+    begin, deadline = clock.at(from_time), clock.at(to_time, days_later=is_overnight)
+    if deadline <= begin:
+        raise InputError(
+            f"Day {number} would run from {from_time:%H:%M} to {to_time:%H:%M}. "
+            "Begin it earlier or end it later."
+        )
+    start = request.start if is_first or not request.hotel else None
+    end = request.end if is_last or not request.hotel else None
+    return Day(
+        number=number,
+        clock=clock,
+        begin=begin,
+        deadline=deadline,
+        start=_spot(city, start or request.hotel),
+        end=_spot(city, end or request.hotel),
+        activities=request.activities,
+        bookings=tuple(
+            (find_place(city, booking.place), time_in_day(booking.at, clock, deadline))
+            for booking in request.bookings
+            if booking.day == number
+        ),
+    )
+
+
+def time_in_day(wall: dt.time, clock: Clock, deadline: int) -> int:
+    """Seconds for a wall time, on the next morning where the day lasts until then."""
+    next_morning = clock.at(wall, days_later=1)
+    return next_morning if next_morning <= deadline else clock.at(wall)
+
+
+def _spot(city: City, text: str | None) -> Spot | None:
+    return Spot(*locate(city, text)) if text else None
