@@ -1,5 +1,30 @@
-"""The Plan page."""
+"""The Plan page: a map, a schedule, activities and a time window."""
+
+import streamlit as st
 
 from cptg.ui import session
+from cptg.ui.plan.advice import coverage_chart
+from cptg.ui.plan.cards import map_panel
+from cptg.ui.plan.header import heading, messages, small_print
+from cptg.ui.plan.player import player
+from cptg.ui.plan.shown import plan_to_show
+from cptg.ui.plan.sidebar import request_sidebar
+from cptg.ui.plan.wishes import wish_chips
 
-session.choose_city()
+session.read_address()
+with st.sidebar:
+    city = session.choose_city()
+    request = session.current_request(city)
+    request_sidebar(city, request)
+session.write_address(city, request)
+
+shown = plan_to_show(city, request)
+with st.container(gap="xsmall"):  # however much is above it, the player keeps its place
+    heading(shown)
+    wish_chips(city, request)
+    messages(shown)
+with st.container(key="stage", gap=None):
+    player(shown)
+    map_panel(shown)
+coverage_chart(shown)
+small_print(shown)

@@ -9,7 +9,9 @@ from zoneinfo import ZoneInfo
 
 from cptg import cache, limits, settings
 from cptg.city.calendar import default_date
+from cptg.city.lookup import locate
 from cptg.city.model import City
+from cptg.geo import Point
 from cptg.progress import Progress, quiet
 from cptg.tour import planner
 from cptg.tour.itinerary import Plan
@@ -46,6 +48,11 @@ def settled(city: City, request: Request) -> Request:
 
 def cached_plan(city: City, request: Request, progress: Progress = quiet) -> Plan:
     return searched(city, ("plan", request), lambda: planner.plan(city, request, progress))
+
+
+def located(city: City, where: str) -> tuple[Point, str]:
+    """`locate`, which every rerun asks of the same few places."""
+    return cache.remembered(("located", city.fingerprint, where), lambda: locate(city, where))
 
 
 def searched(city: City, question: Hashable, search: Callable[[], Answer]) -> Answer:

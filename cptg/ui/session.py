@@ -1,5 +1,7 @@
 """One visitor's city and request, kept in step with the address bar."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -73,9 +75,13 @@ def current_request(city: City) -> Request:
         st.session_state.request, notices = address.from_query(link, city)
         for notice in notices:
             notify(notice)
-    request = plans.settled(city, st.session_state.get("request") or Request())
-    st.session_state.request = request
-    return request
+    st.session_state.request = plans.settled(city, request())
+    return request()
+
+
+def request() -> Request:
+    """The request as it stands, for a widget's callback: several may run in a row."""
+    return st.session_state.get("request") or Request()
 
 
 def use(request: Request) -> None:
@@ -86,8 +92,15 @@ def use(request: Request) -> None:
 
 def change(**fields: Any) -> None:
     """Change some fields of the request, or say why they cannot be so."""
+    with noticed_errors():
+        use(replace(request(), **fields))
+
+
+@contextmanager
+def noticed_errors() -> Iterator[None]:
+    """For a widget's callback, which cannot draw: bad input becomes a notice."""
     try:
-        use(replace(st.session_state.request, **fields))
+        yield
     except InputError as error:
         notify(str(error))
 

@@ -1,0 +1,63 @@
+"""Maps in the browser: mounting one, and what every map is told about its city."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from cptg.city.model import City
+from cptg.geo import Box, Point
+from cptg.ui import assets, server, warmup
+
+Json = dict[str, Any]
+
+MOST_DOTS = 20_000
+WHOLE_WORLD = Box(-170, -55, 170, 70)
+
+
+def overview_map(
+    city: City | None, points: pd.DataFrame, box: Box | None = None, key: str = "overview"
+) -> None:
+    """Points (lat, lon, name, color as "#rrggbb") on a city's basemap, and a box's outline."""
+    shown = points.iloc[:: len(points) // MOST_DOTS + 1].itertuples()
+    dots = [
+        {"point": lon_lat(Point(row.lat, row.lon)), "name": row.name, "color": row.color}
+        for row in shown
+    ]
+    bounds = box or bounds_of([dot["point"] for dot in dots]) or (city.box if city else WHOLE_WORLD)
+    mount("overview", map_scene(city, bounds, dots) | {"outline": box}, key)
+
+
+def map_scene(city: City | None, bounds: Box, dots: list[Json]) -> Json:
+    return {
+        "area": city.fingerprint if city else str(bounds),
+        "basemap": city and server.basemap_url(city),
+        "onlineStyle": warmup.online_style(),
+        "bounds": bounds,
+        "dots": dots,
+    }
+
+
+def mount(script: str, data: Json, key: str, **handlers: Callable[[Json], None]) -> None:
+    """Show static/SCRIPT.js with this data. What it sends goes to the handler of that name."""
+    address = f"new URL('{assets.URL_PREFIX}/{script}.js', document.baseURI)"
+    loader = f"const view = await import({address});\nexport default view.default;"
+    component = st.components.v2.component(f"cptg_{script}", js=loader, isolate_styles=False)
+
+    def callback(event: str) -> Callable[[], None]:
+        return lambda: handlers[event](st.session_state[key][event])
+
+    callbacks: Json = {f"on_{event}_change": callback(event) for event in handlers}
+    component(data=data, key=key, **callbacks)
+
+
+def lon_lat(point: Point) -> tuple[float, float]:
+    return round(float(point.lon), 5), round(float(point.lat), 5)
+
+
+def bounds_of(positions: list[tuple[float, float]]) -> Box | None:
+    if not positions:
+        return None
+    lons, lats = zip(*positions, strict=True)
+    return Box(min(lons), min(lats), max(lons), max(lats))

@@ -1,0 +1,119 @@
+"""A place's card: what is known about it, and what the traveller can do with it."""
+
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from cptg.city.lookup import find_place
+from cptg.city.model import ACCESS_NO, ACCESS_YES
+from cptg.errors import InputError
+from cptg.export.links import safe_link
+from cptg.tour.hours import hours_on
+from cptg.tour.itinerary import Visit
+from cptg.tour.request import Booking, Request
+from cptg.ui import session
+from cptg.ui.plan import advice
+from cptg.ui.plan.controls import request_button, with_icon
+from cptg.ui.plan.shown import Shown
+from cptg.ui.plan.wishes import without
+from cptg.ui.plans import located
+from cptg.ui.text import plain
+
+STARS = 5
+ACCESS_WORDS = {ACCESS_YES: "Step-free", ACCESS_NO: "Not step-free"}
+
+
+def place_card(shown: Shown, where: str) -> None:
+    st.subheader(plain(located(shown.city, where)[1]), anchor=False)
+    try:
+        place = shown.city.places.iloc[find_place(shown.city, where)]
+    except InputError:  # a hotel, a stop or a street
+        place = None
+    if place is None or not place.activities:
+        _end_buttons(shown.request, where)
+        return
+    visits = shown.itinerary.visits if shown.itinerary else ()
+    visit = next((visit for visit in visits if visit.place == place.id), None)
+    _facts(shown, place, visit)
+    _wish_buttons(shown.request, place.id)
+    _end_buttons(shown.request, place.id)
+    _booking(shown, place.id, visit)
+    if visit:
+        advice.swap_stop(shown, visit)
+    else:
+        advice.why_not_place(shown, place.id)
+
+
+def _facts(shown: Shown, place: pd.Series, visit: Visit | None) -> None:
+    activities = [shown.city.activities[name] for name in place.activities.split(";")]
+    date = shown.date_of(visit.day if visit else shown.day)
+    hours = hours_on(place, visit.activity if visit else activities[0].id, date, shown.city)
+    stars = max(round(place.interest * STARS), 1)
+    lines = [
+        " &nbsp; ".join(map(with_icon, activities)),
+        f":material/schedule: {date:%A}: {plain(hours)}"
+        + ("" if place.opening_hours else " :orange-badge[assumed]"),
+        f":material/star: Interest {stars} of {STARS}",
+        f":material/accessible: {ACCESS_WORDS.get(place.step_free, 'Step-free access unknown')}",
+    ]
+    if visit:
+        lines.insert(1, f":material/event_available: **{_when(shown, visit)}**")
+    st.markdown("  \n".join(lines))
+    if place.opening_hours or place.hours_note:
+        st.caption(plain(place.opening_hours or place.hours_note))
+    with st.container(horizontal=True):
+        for label, address in ("Website", place.website), ("Wikipedia", place.wikipedia):
+            if link := safe_link(address):
+                st.link_button(label, link, type="tertiary", icon=":material/open_in_new:")
+
+
+def _when(shown: Shown, visit: Visit) -> str:
+    day = f" on day {visit.day}" if shown.request.days > 1 else ""
+    label = f" ({shown.plan.time_label})" if shown.plan and shown.plan.time_label else ""
+    return f"Your visit{day}: {visit.start:%H:%M}–{visit.end:%H:%M}{label}"
+
+
+def _wish_buttons(request: Request, place: str) -> None:
+    neutral = without(without(request, "must", place), "avoid", place)
+    unbooked = tuple(booking for booking in request.bookings if booking.place != place)
+    with st.container(horizontal=True, gap="xsmall"):
+        pin: dict[str, Any] = {"key": "pin", "icon": ":material/keep:", "width": "stretch"}
+        if place in request.must:
+            request_button("Unpin", neutral, **pin)
+        else:
+            pinned = replace(neutral, must=(*neutral.must, place))
+            request_button("Pin", pinned, type="primary", **pin)
+        avoid: dict[str, Any] = {"key": "avoid", "icon": ":material/block:", "width": "stretch"}
+        if place in request.avoid:
+            request_button("Allow", neutral, **avoid)
+        else:
+            avoided = replace(neutral, avoid=(*neutral.avoid, place), bookings=unbooked)
+            request_button("Avoid", avoided, **avoid)
+
+
+def _end_buttons(request: Request, where: str) -> None:
+    with st.container(horizontal=True, gap="xsmall"):
+        for label, changed in (
+            ("Start here", replace(request, start=where)),
+            ("End here", replace(request, end=where)),
+            ("Hotel", replace(request, hotel=where)),
+        ):
+            request_button(label, changed, label, disabled=changed == request, width="stretch")
+
+
+def _booking(shown: Shown, place: str, visit: Visit | None) -> None:
+    def book() -> None:
+        others = [booking for booking in session.request().bookings if booking.place != place]
+        booking = Booking(place, st.session_state[f"booking {place}"], day)
+        session.use(without(session.request(), "avoid", place))
+        session.change(bookings=[*others, booking])
+
+    day = shown.day
+    form = st.expander("I have a booking", type="compact", key="book", on_change="rerun")
+    if form.open:
+        with form, st.container(horizontal=True, vertical_alignment="bottom"):
+            usual = visit.start.time().replace(second=0) if visit else shown.request.from_time
+            st.time_input(f"On {shown.date_of(day):%A} at", usual, key=f"booking {place}", step=300)
+            st.button("Book", on_click=book)

@@ -1,0 +1,34 @@
+"""The player, and what happens when the visitor clicks in it."""
+
+import datetime as dt
+from zoneinfo import ZoneInfo
+
+from cptg.tour.request import Delay
+from cptg.ui import session
+from cptg.ui.maps import Json, mount
+from cptg.ui.plan import cards
+from cptg.ui.plan.scene import player_scene
+from cptg.ui.plan.shown import Shown
+
+
+def player(shown: Shown) -> None:
+    scene = player_scene(shown)
+    selected = cards.selected_marker(shown.city)
+    marked = {stop.get("place") for stop in scene["day"]["steps"] + scene["markers"]}
+    if selected and selected["place"] not in marked:
+        scene["markers"].append(selected)
+    mount(
+        "player",
+        scene | {"selected": selected, "hasCard": cards.is_open()},
+        key="player",
+        pick=lambda event: cards.open_place(event["place"]),
+        why=lambda event: cards.open_activity(event["activity"]),
+        late=lambda event: _running_late(shown, event),
+    )
+
+
+def _running_late(shown: Shown, event: Json) -> None:
+    moment = dt.datetime.fromtimestamp(event["at"], ZoneInfo(shown.city.timezone))
+    at = dt.time(moment.hour, moment.minute)
+    delay = Delay(at, int(event["minutes"]), shown.day, shown.number)
+    session.change(delays=(*session.request().delays, delay))

@@ -1,0 +1,205 @@
+"""The plan as the data that static/player.js draws. Times are seconds from the first step."""
+
+import datetime as dt
+from dataclasses import replace
+
+from cptg.city.model import Activity, City
+from cptg.clock import HOUR, MINUTE
+from cptg.export.links import directions_link
+from cptg.geo import Point
+from cptg.routing.legs import Ride, Walk
+from cptg.tour import planner, wording
+from cptg.tour.itinerary import Itinerary, Plan, Step, Visit, wait_between
+from cptg.ui.maps import Json, bounds_of, lon_lat, map_scene
+from cptg.ui.plan.shown import Shown
+from cptg.ui.plans import located
+
+MODE_ICONS = {
+    "bus": "directions_bus",
+    "tram": "tram",
+    "metro": "subway",
+    "train": "train",
+    "ferry": "directions_boat",
+    "cable": "gondola_lift",
+}
+END_ICONS = {"start": "trip_origin", "end": "sports_score", "hotel": "hotel"}
+END_COLOR = "#37474f"
+RIDE_COLOR = "#2f74d0"
+LISTED_WAIT_SECONDS = 3 * MINUTE
+MOST_HOUR_MARKS = 9
+
+
+def player_scene(shown: Shown) -> Json:
+    steps = _steps(shown)
+    ends = _ends(shown)
+    dots = _candidates(shown)
+    positions = [at for step in steps + ends for at in step.get("path") or [step["point"]]]
+    bounds = bounds_of(positions) or bounds_of([dot["point"] for dot in dots]) or shown.city.box
+    missed = shown.itinerary.missed if shown.itinerary else ()
+    day = {
+        "origin": shown.steps[0].start.timestamp() if steps else 0,
+        "steps": steps,
+        "hours": _hour_marks(shown.steps),
+        "timeLabel": shown.plan.time_label if shown.plan else "",
+        "totals": _totals(shown.itinerary, shown.steps) if shown.itinerary else [],
+        "missed": [{"id": name, **look(shown.city.activities[name])} for name in missed],
+    }
+    return {
+        "map": map_scene(shown.city, bounds, dots) | {"faint": True},
+        "day": day,
+        "markers": ends,
+    }
+
+
+def look(activity: Activity) -> Json:
+    return {"label": activity.label, "icon": activity.icon, "color": activity.color}
+
+
+def marker(where: str, point: Point, title: str, icon: str, color: str = END_COLOR) -> Json:
+    return {"place": where, "point": lon_lat(point), "title": title, "icon": icon, "color": color}
+
+
+def _steps(shown: Shown) -> list[Json]:
+    steps, plan = shown.steps, shown.plan
+    if plan is None or not steps:
+        return []
+    entries, visits = [], 0
+    for before, step in zip([None, *steps], steps, strict=False):
+        if before and wait_between(before, step) > 0:
+            entries.append(_timed(_wait(before, step, plan), before.end, step.start, steps[0]))
+        if isinstance(step, Visit):
+            visits += 1
+            entry = _visit(step, shown.city, plan) | {"number": visits}
+        else:
+            entry = _ride(step, plan) if isinstance(step, Ride) else _walk(step)
+            entry |= {"path": list(map(lon_lat, step.shape)), "directions": directions_link(step)}
+        notes = wording.cautions(step, plan)
+        entry["alerts"] = [note for note in notes if note.startswith(("Tight", "Last"))]
+        entry["facts"] += [note for note in notes if note not in entry["alerts"]]
+        entries.append(_timed(entry, step.start, step.end, steps[0]))
+    return entries
+
+
+def _timed(entry: Json, start: dt.datetime, end: dt.datetime, first: Step) -> Json:
+    return {
+        "start": start.timestamp() - first.start.timestamp(),
+        "end": end.timestamp() - first.start.timestamp(),
+        "wall": start.hour * HOUR + start.minute * MINUTE + start.second,
+        "time": f"{start:%H:%M}",
+        "isListed": True,
+    } | entry
+
+
+def _visit(visit: Visit, city: City, plan: Plan) -> Json:
+    activity = city.activities[visit.activity]
+    facts = [activity.label, f"until {visit.end:%H:%M}"]
+    if visit.place in plan.request.must:
+        facts.append("Pinned")
+    if any(booking.place == visit.place for booking in plan.request.bookings):
+        facts.append("Booked")
+    return marker(visit.place, visit.point, visit.name, activity.icon, activity.color) | {
+        "kind": "visit",
+        "facts": facts,
+        "caption": f"{activity.label}: {visit.name}, until {visit.end:%H:%M}",
+    }
+
+
+def _walk(walk: Walk) -> Json:
+    return {
+        "kind": "walk",
+        "icon": "directions_walk",
+        "title": f"Walk {wording.duration(walk.seconds)}",
+        "facts": [wording.distance(walk.meters)],
+        "caption": wording.describe(walk),
+    }
+
+
+def _ride(ride: Ride, plan: Plan) -> Json:
+    towards = f" towards {ride.headsign}" if ride.headsign else ""
+    label = f" ({plan.time_label})" if plan.time_label else ""
+    return {
+        "kind": "ride",
+        "icon": MODE_ICONS.get(ride.mode, "commute"),
+        "color": ride.color if ride.color.lower() not in {"", "#ffffff", "#000000"} else RIDE_COLOR,
+        "title": wording.line_name(ride) + towards,
+        "facts": [
+            f"From {ride.origin_name}, get off at {ride.target_name} {ride.end:%H:%M}{label}",
+            f"{ride.stops} stop" + "s" * (ride.stops != 1),
+        ],
+        "caption": wording.describe(ride, plan.time_label),
+    }
+
+
+def _wait(before: Step, after: Step, plan: Plan) -> Json:
+    seconds = wait_between(before, after)
+    title = f"Wait {wording.duration(seconds)}"
+    caption = title
+    if isinstance(after, Ride):
+        label = f" ({plan.time_label})" if plan.time_label else ""
+        caption += f" for {wording.line_name(after)} at {after.start:%H:%M}{label}"
+    return {
+        "kind": "wait",
+        "icon": "hourglass_empty",
+        "point": lon_lat(before.point if isinstance(before, Visit) else before.target),
+        "title": title,
+        "facts": [],
+        "alerts": [],
+        "caption": caption,
+        "isListed": seconds >= LISTED_WAIT_SECONDS,
+    }
+
+
+def _hour_marks(steps: list[Step]) -> list[tuple[int, str]]:
+    if not steps:
+        return []
+    start = steps[0].start
+    length = int(steps[-1].end.timestamp() - start.timestamp())
+    first = -(start.minute * MINUTE + start.second) % HOUR
+    spacing = (length // HOUR // MOST_HOUR_MARKS + 1) * HOUR
+    return [
+        (second, f"{dt.datetime.fromtimestamp(start.timestamp() + second, start.tzinfo):%H:%M}")
+        for second in range(first, length, spacing)
+    ]
+
+
+def _totals(itinerary: Itinerary, steps: list[Step]) -> list[Json]:
+    day = replace(itinerary, steps=tuple(steps))
+    return [
+        {"icon": icon, "value": wording.duration(seconds), "label": label}
+        for icon, seconds, label in (
+            ("directions_walk", day.walk_seconds, f"walking {day.walk_meters / 1000:.1f} km"),
+            ("commute", day.ride_seconds, "riding"),
+            ("hourglass_empty", day.wait_seconds, "waiting"),
+        )
+    ]
+
+
+def _ends(shown: Shown) -> list[Json]:
+    """Markers for where the day starts and ends."""
+    request = shown.request
+    ends = {
+        "start": request.start if shown.day == 1 or not request.hotel else None,
+        "end": request.end if shown.day == request.days or not request.hotel else None,
+        "hotel": request.hotel,
+    }
+    markers = []
+    for role, where in ends.items():
+        if where:
+            point, name = located(shown.city, where)
+            markers.append(marker(where, point, f"{role.capitalize()}: {name}", END_ICONS[role]))
+    return markers
+
+
+def _candidates(shown: Shown) -> list[Json]:
+    if shown.plan is None:
+        return []
+    visited = {step.place for step in shown.steps if isinstance(step, Visit)}
+    places = planner.candidates(shown.city, shown.plan.request)
+    columns = (places[name].tolist() for name in ("id", "name", "activity", "lat", "lon"))
+    dots = {}
+    for place, name, activity, lat, lon in zip(*columns, strict=True):
+        if place not in visited:
+            kind = shown.city.activities[activity]
+            dot = {"id": place, "name": f"{name} · {kind.label}", "color": kind.color}
+            dots[place] = dot | {"point": lon_lat(Point(lat, lon))}
+    return list(dots.values())

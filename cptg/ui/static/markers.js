@@ -1,0 +1,83 @@
+// Numbered stops with their names. Markers that would cover each other step aside on a stalk,
+// and a name is shown where there is room for it.
+
+import { isInside } from "./camera.js";
+import { badge, button, element, svg } from "./dom.js";
+
+const MARKER_PIXELS = 33;
+const NAME_HEIGHT = 18;
+const SIDES = ["right", "left", "below", "above"];
+
+export class Markers {
+  stalks = svg("svg", { class: "cptg-layer cptg-stalks", "aria-hidden": true });
+  node = element("div", "cptg-layer", this.stalks);
+  markers = [];
+
+  show(stops, onPick) {
+    this.markers = stops.map((stop) => {
+      const name = element("span", "cptg-name", stop.title);
+      const label = stop.number ? `${stop.number}. ${stop.title}` : stop.title;
+      const node = button("cptg-marker", label, () => onPick(stop), badge(stop), name);
+      return { stop, node, name };
+    });
+    this.node.replaceChildren(this.stalks, ...this.markers.map(({ node }) => node));
+    for (const marker of this.markers) marker.nameWidth = marker.name.offsetWidth;
+  }
+
+  draw(project, size) {
+    const taken = [];
+    this.stalks.replaceChildren();
+    for (const marker of this.markers) {
+      const [x, y] = project(marker.stop.point);
+      const at = (marker.at = freeSpot([x, y], taken));
+      taken.push(square(at));
+      marker.node.style.translate = `${at[0]}px ${at[1]}px`;
+      marker.node.style.visibility = isInside(at, size, -MARKER_PIXELS) ? "" : "hidden";
+      if (at[0] === x && at[1] === y) continue;
+      this.stalks.append(svg("path", { d: `M${x} ${y}L${at}` }), svg("circle", { cx: x, cy: y, r: 2.5 }));
+    }
+    for (const { at, name, nameWidth } of this.markers) {
+      const fits = (box) =>
+        isInside(box, size) && isInside(box.slice(2), size) && !taken.some((other) => overlap(box, other));
+      const side = SIDES.find((side) => fits(nameBox(at, nameWidth, side)));
+      name.dataset.side = side ?? "none";
+      if (side) taken.push(nameBox(at, nameWidth, side));
+    }
+  }
+
+  highlight(className, place) {
+    for (const { stop, node } of this.markers) {
+      node.classList.toggle(className, Boolean(place) && stop.place === place);
+    }
+  }
+}
+
+// The first point on a spiral around [x, y] where a marker covers no other.
+function freeSpot([x, y], taken) {
+  for (let turn = 0; ; turn++) {
+    const reach = 9 * Math.sqrt(turn);
+    const spot = [x + reach * Math.cos(turn * 2.4), y + reach * Math.sin(turn * 2.4)];
+    if (!taken.some((other) => overlap(square(spot), other))) return spot;
+  }
+}
+
+// Boxes are [left, top, right, bottom].
+function square([x, y]) {
+  const half = MARKER_PIXELS / 2;
+  return [x - half, y - half, x + half, y + half];
+}
+
+function nameBox([x, y], width, side) {
+  const gap = MARKER_PIXELS / 2 + 2;
+  const [left, top] = {
+    right: [x + gap, y - NAME_HEIGHT / 2],
+    left: [x - gap - width, y - NAME_HEIGHT / 2],
+    below: [x - width / 2, y + gap],
+    above: [x - width / 2, y - gap - NAME_HEIGHT],
+  }[side];
+  return [left, top, left + width, top + NAME_HEIGHT];
+}
+
+function overlap(a, b) {
+  return a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3];
+}
