@@ -1,0 +1,16 @@
+"""Vertex-colored temporal graphs, and what makes a path in one valid."""
+
+from cptg.graph.arrays import NO_COLOR, NO_SITE, DenseArcs, Vertices
+from cptg.graph.model import TemporalGraph
+from cptg.graph.paths import Goal, InvalidPath, validate_path
+
+__all__ = [
+    "NO_COLOR",
+    "NO_SITE",
+    "DenseArcs",
+    "Goal",
+    "InvalidPath",
+    "TemporalGraph",
+    "Vertices",
+    "validate_path",
+]

@@ -1,0 +1,31 @@
+"""How long a search may go on."""
+
+import math
+import time
+from dataclasses import dataclass
+
+
+@dataclass
+class Budget:
+    """Work that is left, in steps that are counted the same on any machine, and a time to stop."""
+
+    work: float = math.inf
+    stop_at: float = math.inf  # on time.perf_counter()
+
+    @property
+    def is_timed(self) -> bool:
+        return self.stop_at < math.inf
+
+    @property
+    def seconds(self) -> float:
+        return self.stop_at - time.perf_counter()
+
+    @property
+    def is_spent(self) -> bool:
+        return self.work <= 0 or self.seconds <= 0
+
+    def part(self, work: float, time_share: float = 1.0) -> "Budget":
+        """For one stage: that much work or, under a time limit, that share of the time left."""
+        if self.is_timed:
+            return Budget(stop_at=time.perf_counter() + time_share * self.seconds)
+        return Budget(work)

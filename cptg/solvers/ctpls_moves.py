@@ -1,0 +1,156 @@
+"""The scans behind CTPLS's greedy picks and its two local moves."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cptg.solvers.native import lean, step
+from cptg.solvers.timing import ANYWHERE, Problem, finish, hop, take_arc
+
+NOBODY = -2
+
+
+class Used(NamedTuple):
+    """Flags by label. The spare last entries rule out NO_COLOR, and let NO_SITE pass."""
+
+    color: np.ndarray
+    site: np.ndarray
+
+
+class Gap(NamedTuple):
+    """Room in a path: ready to leave `tail`, and due at `head`."""
+
+    tail: int
+    ready: int
+    head: int
+    due: int
+
+
+class Picks(NamedTuple):
+    """By vertex: how the greedy step could reach it. `tail` is NOBODY if it could not."""
+
+    tail: np.ndarray
+    arrival: np.ndarray
+    seen_by: np.ndarray  # scratch, by color: the last candidate that saw it
+
+
+@step
+def _is_free(problem: Problem, used: Used, vertex: int) -> bool:
+    vertices = problem.vertices
+    return not (used.color[vertices.color[vertex]] or used.site[vertices.site[vertex]])
+
+
+@step
+def _arrival_via(problem: Problem, vertex: int, arrival: int, head: int) -> int:
+    return hop(problem.arcs, vertex, head, finish(problem.vertices, vertex, arrival))[1]
+
+
+@step
+def _opens_before(problem: Problem, vertex: int, arrival: int, end: int) -> bool:
+    """Whether a visit can begin on arrival, or else before the interval ends."""
+    over = finish(problem.vertices, vertex, arrival)
+    begin = over - problem.vertices.stay[vertex]
+    return over <= problem.deadline and begin < max(end, arrival + 1)
+
+
+@lean
+def mark_successors(problem: Problem, used: Used, gap: Gap, end: int, picks: Picks) -> None:
+    """Mark the free vertices that the gap's tail can leave for before `end`."""
+    arcs, is_first = problem.arcs, gap.tail == ANYWHERE
+    low = 0 if is_first else arcs.out_first[gap.tail]
+    for arc in range(low, len(picks.tail) if is_first else arcs.out_first[gap.tail + 1]):
+        vertex = arc if is_first else np.int64(arcs.head[arc])
+        if _is_free(problem, used, vertex):
+            departure = arrival = gap.ready
+            if not is_first:
+                departure, arrival, _ = take_arc(arcs, arc, gap.ready)
+                if departure >= end:  # the faster link is not of this interval, but a walk is
+                    departure, arrival = gap.ready, gap.ready + arcs.walk[arc]
+            if departure < end and _opens_before(problem, vertex, arrival, end):
+                picks.tail[vertex], picks.arrival[vertex] = gap.tail, arrival
+
+
+@lean
+def mark_edges(problem: Problem, used: Used, edges: tuple, directed: bool, picks: Picks) -> None:
+    """Mark the heads of the given tails, heads and ticks: each may end a path's first edge."""
+    tails, heads, ticks = edges
+    color = problem.vertices.color
+    for edge in range(len(ticks) - 1, -1, -1):
+        tail, head = np.int64(tails[edge]), np.int64(heads[edge])
+        if color[tail] != color[head] and not (used.color[color[tail]] or used.color[color[head]]):
+            picks.tail[head], picks.arrival[head] = tail, ticks[edge] + 1
+            if not directed:
+                picks.tail[tail], picks.arrival[tail] = head, ticks[edge] + 1
+
+
+@lean
+def best_pick(problem: Problem, used: Used, gap: Gap, start: int, end: int, picks: Picks) -> int:
+    """The marked vertex that sees the most unused colors in the interval [start, end).
+
+    It must leave time to reach the gap's head. Ties go to the better score.
+    """
+    best, most, best_score = NOBODY, -1, 0.0
+    for vertex in range(len(picks.tail)):
+        if picks.tail[vertex] == NOBODY:
+            continue
+        arrival = picks.arrival[vertex]
+        if _arrival_via(problem, vertex, arrival, gap.head) <= gap.due:
+            seen = _colors_seen(problem, used, vertex, start, end, picks)
+            score = problem.vertices.reward[vertex] - problem.travel_cost * arrival
+            if seen > most or (seen == most and score > best_score):
+                best, most, best_score = vertex, seen, score
+    return best
+
+
+@step
+def _colors_seen(
+    problem: Problem, used: Used, vertex: int, start: int, end: int, picks: Picks
+) -> int:
+    arcs, color, seen = problem.arcs, problem.vertices.color, 0
+    picks.seen_by[color[vertex]] = vertex
+    if picks.tail[vertex] != ANYWHERE:
+        picks.seen_by[color[picks.tail[vertex]]] = vertex
+    for arc in range(arcs.out_first[vertex], arcs.out_first[vertex + 1]):
+        head = np.int64(arcs.head[arc])
+        if picks.seen_by[color[head]] != vertex and _is_free(problem, used, head):
+            departure, arrival, _ = take_arc(arcs, arc, start)
+            if departure < end and _opens_before(problem, head, arrival, end):
+                picks.seen_by[color[head]] = vertex
+                seen += 1
+    return seen
+
+
+@lean
+def fill_gap(
+    problem: Problem, used: Used, gap: Gap, with_two: bool
+) -> tuple[int, int, int, int, int]:
+    """The first free vertex, or pair of them, that fits a gap.
+
+    Returns both vertices (NOBODY for none), and the arrivals at them and at the gap's head.
+    """
+    arcs, vertices = problem.arcs, problem.vertices
+    for arc in range(arcs.out_first[gap.tail], arcs.out_first[gap.tail + 1]):
+        one = np.int64(arcs.head[arc])
+        if not _is_free(problem, used, one):
+            continue
+        at_one = take_arc(arcs, arc, gap.ready)[1]
+        ready = finish(vertices, one, at_one)
+        if ready > gap.due:
+            continue
+        if not with_two:
+            at_head = hop(arcs, one, gap.head, ready)[1]
+            if at_head <= gap.due:
+                return one, NOBODY, at_one, 0, at_head
+            continue
+        for onward in range(arcs.out_first[one], arcs.out_first[one + 1]):
+            two = np.int64(arcs.head[onward])
+            if ready + vertices.stay[two] > gap.due or not _is_free(problem, used, two):
+                continue
+            shares_site = vertices.site[one] == vertices.site[two] >= 0
+            if vertices.color[one] != vertices.color[two] and not shares_site:
+                at_two = take_arc(arcs, onward, ready)[1]
+                if at_two + vertices.stay[two] <= gap.due:
+                    at_head = _arrival_via(problem, two, at_two, gap.head)
+                    if at_head <= gap.due:
+                        return one, two, at_one, at_two, at_head
+    return NOBODY, NOBODY, 0, 0, 0

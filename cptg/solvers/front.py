@@ -1,0 +1,163 @@
+"""`search` and `decide`: the solvers behind one door, with every answer validated."""
+
+import time
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from cptg import limits
+from cptg.errors import InputError
+from cptg.graph import NO_COLOR, NO_SITE, Goal, InvalidPath, TemporalGraph, validate_path
+from cptg.solvers.budget import Budget
+from cptg.solvers.compiling import warm_up, warm_up_for_edges
+from cptg.solvers.ctpls import Ctpls, Move
+from cptg.solvers.edge_search import EdgeSearch
+from cptg.solvers.timing import ANYWHERE, Problem, problem_of, timed_route
+from cptg.solvers.tour_search import TourSearch
+
+METHODS = "best", "ctpls"
+
+
+@dataclass(frozen=True)
+class Found:
+    vertices: tuple[int, ...]  # start and end included; empty if no path was found
+    begins: tuple[int, ...]  # the earliest begin of each visit
+    colors: int
+    score: float
+    upper_bound: int  # on the colors of any path that meets the goal; -1 if none does
+    ctpls_colors: int
+    moves: tuple[Move, ...]
+    seconds: float
+
+
+class Decision(NamedTuple):
+    vertices: tuple[int, ...] | None
+    is_proof: bool  # that there is no such path
+
+
+def search(
+    graph: TemporalGraph,
+    goal: Goal,
+    *,
+    method: str = "best",
+    time_limit: float | None = None,
+    seed: int = 0,
+    effort: float = 1.0,
+    known_bound: int | None = None,
+    hints: Iterable[Sequence[int]] = (),
+    record: bool = False,
+) -> Found:
+    """The best path that can be found for a goal, and a bound on the colors of any path.
+
+    `effort` scales the work, and a `time_limit` takes its place. The caller vouches for
+    `known_bound`. Hints are paths to start from, and need not be valid.
+    """
+    _check_options(method, time_limit)
+    (warm_up_for_edges if _is_plain(graph, goal) else warm_up)()
+    started = time.perf_counter()
+    budget = Budget() if time_limit is None else Budget(stop_at=started + time_limit)
+    if (only := _forced_path(graph, goal)) is not None:
+        colors = _colors(graph, only)
+        begins = validate_path(graph, goal, only) if only else ()
+        score = float(graph.vertices.reward[list(only)].sum())
+        return Found(only, begins, colors, score, colors if only else -1, colors, (), 0.0)
+    problem = problem_of(graph, goal)
+    solver = _solver(graph, goal, problem)
+    if known_bound is not None:
+        solver.bound = min(solver.bound, known_bound)
+    moves: list[Move] = []
+    if (skeleton := _skeleton(solver, goal, problem, effort, budget)) is not None:
+        ctpls = Ctpls(graph, goal, problem, skeleton, record)
+        solver.offer(ctpls.run(budget))
+        moves = ctpls.moves
+    ctpls_colors = max(solver.colors, 0)
+    if method == "best":
+        solver.improve(hints, seed, effort, budget)
+    path = _path(problem, solver.visits)
+    return Found(
+        path,
+        validate_path(graph, goal, path) if path else (),
+        _colors(graph, path),
+        timed_route(problem, solver.visits or [])[1] if path else 0.0,
+        solver.bound,
+        ctpls_colors,
+        tuple(moves),
+        time.perf_counter() - started,
+    )
+
+
+def decide(graph: TemporalGraph, goal: Goal, at_least: int, effort: float = 1.0) -> Decision:
+    """Is there a path with that many colors? The score is ignored."""
+    if (only := _forced_path(graph, goal)) is not None:
+        is_enough = bool(only) and _colors(graph, only) >= at_least
+        return Decision(only if is_enough else None, not is_enough)
+    problem = problem_of(graph, goal)
+    outcome = _solver(graph, goal, problem).decide(at_least, effort, Budget())
+    if outcome.visits is None:
+        return Decision(None, outcome.is_exhaustive)
+    path = _path(problem, outcome.visits)
+    validate_path(graph, goal, path)
+    return Decision(path, False)
+
+
+def _check_options(method: str, time_limit: float | None) -> None:
+    if method not in METHODS:
+        raise InputError(f"There is no method {method!r}. Choose {' or '.join(METHODS)}.")
+    if time_limit is not None and not 0 < time_limit <= limits.MAX_TIME_LIMIT_SECONDS:
+        raise InputError(
+            f"A time limit of {time_limit:g} seconds cannot be used. Give --time-limit a value "
+            f"above 0 and up to {limits.MAX_TIME_LIMIT_SECONDS}."
+        )
+
+
+def _forced_path(graph: TemporalGraph, goal: Goal) -> tuple[int, ...] | None:
+    """The only path, or () for none, where the ends leave no choice. Else None."""
+    color, site = graph.vertices.color, graph.vertices.site
+    if len(color) == 0:
+        return ()
+    if goal.start is None or goal.end is None:
+        return None
+    if color[goal.start] == color[goal.end] != NO_COLOR or (
+        site[goal.start] == site[goal.end] != NO_SITE
+    ):
+        try:
+            validate_path(graph, goal, (goal.start,))
+        except InvalidPath:
+            return ()
+        return (goal.start,)
+    return None
+
+
+def _is_plain(graph: TemporalGraph, goal: Goal) -> bool:
+    """Whether this is the paper's problem, perhaps with fixed ends."""
+    has_wishes = goal != Goal(start=goal.start, end=goal.end)
+    return graph.timed_edges is not None and not has_wishes and not graph.vertices.reward.any()
+
+
+def _solver(graph: TemporalGraph, goal: Goal, problem: Problem) -> EdgeSearch | TourSearch:
+    if _is_plain(graph, goal):
+        return EdgeSearch(graph, problem)
+    return TourSearch(graph, goal, problem)
+
+
+def _skeleton(
+    solver: EdgeSearch | TourSearch, goal: Goal, problem: Problem, effort: float, budget: Budget
+) -> list[int] | None:
+    """Few visits that meet the goal, for CTPLS to build on. The paper's goal needs none."""
+    if not (goal.required_colors or goal.required_sites) and timed_route(problem, [])[1] > -np.inf:
+        return []
+    outcome = solver.decide(0, effort, budget)
+    if outcome.visits is None and outcome.is_exhaustive:
+        solver.bound = -1
+    return outcome.visits
+
+
+def _path(problem: Problem, visits: list[int] | None) -> tuple[int, ...]:
+    route = [] if visits is None else [problem.start, *visits, problem.end]
+    return tuple(int(vertex) for vertex in route if vertex != ANYWHERE)
+
+
+def _colors(graph: TemporalGraph, path: Sequence[int]) -> int:
+    return int(np.count_nonzero(graph.vertices.color[list(path)] != NO_COLOR))
