@@ -72,3 +72,6 @@ class City:
     credits: tuple[str, ...] = ()
     illustrative: bool = False  # made-up data, to be labelled wherever it shows
     rejects: tuple[Reject, ...] = field(default=(), repr=False)
+    # What else places are called, by id, so that "Helsinki Cathedral" finds Helsingin tuomiokirkko.
+    other_names: dict[str, list[str]] = field(default_factory=dict, repr=False)
+    notes: tuple[str, ...] = ()  # how the user's files were understood, for the report

@@ -4,6 +4,7 @@ import sys
 
 import typer
 
+from cptg.cli import city
 from cptg.cli.app import open_dashboard
 from cptg.errors import InputError
 
@@ -22,6 +23,7 @@ def open_dashboard_by_default(context: typer.Context) -> None:
 
 
 app.command("app")(open_dashboard)
+app.add_typer(city.app, name="city")
 
 
 def main() -> None:

@@ -1,0 +1,220 @@
+"""Build a city, in memory, from any of a map, feeds, lists of places and timed links."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from zoneinfo import available_timezones
+
+import pandas as pd
+import tzfpy
+
+from cptg import limits
+from cptg.city.area import box_around, check_box, widened
+from cptg.city.basemap import draw_basemap
+from cptg.city.bundle import fingerprinted
+from cptg.city.catalogue import load_catalogue, load_entries
+from cptg.city.estimate import estimated_timetable
+from cptg.city.feeds import timetable_from_feeds
+from cptg.city.model import PLACE_COLUMNS, SPOT_COLUMNS, Activity, City
+from cptg.city.names import checked_name, title_of
+from cptg.city.own_links import timetable_from_links
+from cptg.city.own_places import add_own_places
+from cptg.city.places import map_places
+from cptg.city.spots import map_spots
+from cptg.city.streets import walkable_streets
+from cptg.city.timetable import Timetable, merge_timetables
+from cptg.errors import InputError
+from cptg.geo import Box
+from cptg.progress import Progress, part_of, quiet
+from cptg.sources.gtfs.feed import NothingToRide
+from cptg.sources.osm import OSM_CREDIT, OsmMap, read_map, transit_routes
+from cptg.sources.places import PlaceList, read_places
+from cptg.sources.rejects import Reject
+
+# Journeys may leave the city and come back, so a feed is kept this far around it.
+FEED_MARGIN_METERS = 5000
+DEFAULT_ACTIVITIES = 8
+_WORLD = Box(-180, -90, 180, 90)
+
+
+@dataclass(frozen=True)
+class Sources:
+    osm: Path | None = None
+    gtfs: tuple[Path, ...] = ()
+    places: tuple[Path | PlaceList, ...] = ()
+    links: tuple[Path, ...] = ()
+    timezone: str | None = None  # None: that of the feed, else of the position
+    box: Box | None = None  # None: all that the map and the lists hold
+    encoding: str | None = None  # of the links, where it is not recognised
+    title: str | None = None
+    credits: tuple[str, ...] = ()
+    illustrative: bool = False
+
+
+def build_city(name: str, sources: Sources, progress: Progress = quiet) -> City:
+    """The city that these sources describe. Nothing is stored."""
+    city = _empty_city(checked_name(name), sources)
+    lists = [item if isinstance(item, PlaceList) else read_places(item) for item in sources.places]
+    map_share = 0 if not sources.osm else 0.6 if sources.gtfs else 0.9
+    osm = sources.osm and read_map(sources.osm, sources.box, part_of(progress, 0, map_share / 2))
+    if osm:
+        city = _with_map(city, osm, sources, part_of(progress, map_share / 2, map_share))
+    if lists:
+        progress(map_share, "Adding your places")
+        city = _with_lists(city, lists, sources.box)
+    if len(city.places) > limits.MAX_PLACES:
+        raise InputError(
+            f"The city has {len(city.places):,} places, over the limit of {limits.MAX_PLACES:,}. "
+            "Choose a smaller area with --bbox."
+        )
+    if sources.gtfs:
+        city = _with_usable_feeds(city, sources, part_of(progress, map_share, 0.95))
+    city = replace(city, timezone=city.timezone or _zone_at(city.box))
+    progress(0.95, "Finishing")
+    if osm and not city.timetable:
+        city = replace(city, timetable=estimated_timetable(transit_routes(osm), city.timezone))
+    if sources.links:
+        links, rejects = timetable_from_links(
+            sources.links, city.places, city.timezone, sources.encoding
+        )
+        city = replace(
+            city, timetable=_joined(city.timetable, links), rejects=(*city.rejects, *rejects)
+        )
+    return fingerprinted(city)
+
+
+def with_feeds(city: City, gtfs_paths: Sequence[Path], progress: Progress = quiet) -> City:
+    """The same city with these feeds for its timetable. One of the user's own links stays."""
+    own = city.timetable if city.timetable and city.timetable.kind == "own" else None
+    credits = tuple(credit for credit in city.credits if not credit.startswith("Timetable:"))
+    city = replace(city, timetable=own, credits=credits)
+    area = widened(city.box, FEED_MARGIN_METERS)
+    return fingerprinted(_with_feeds(city, gtfs_paths, area, progress))
+
+
+def _empty_city(name: str, sources: Sources) -> City:
+    if sources.links and not (sources.places or sources.osm):
+        raise InputError("--links joins places, and there are none. Add --places or --osm.")
+    if not (sources.osm or sources.gtfs or sources.places):
+        raise InputError("A city needs a source. Give --osm, --gtfs or --places.")
+    if sources.box:
+        check_box(sources.box)
+    return City(
+        name=name,
+        title=sources.title or title_of(name),
+        fingerprint="",
+        timezone=_known_zone(sources.timezone) if sources.timezone else "",
+        box=_WORLD,
+        activities={},
+        default_activities=(),
+        places=pd.DataFrame(columns=list(PLACE_COLUMNS)).astype(PLACE_COLUMNS),
+        spots=pd.DataFrame(columns=list(SPOT_COLUMNS)).astype(SPOT_COLUMNS),
+        streets=None,
+        timetable=None,
+        basemap=b"",
+        credits=sources.credits,
+        illustrative=sources.illustrative,
+    )
+
+
+def _with_map(city: City, osm: OsmMap, sources: Sources, progress: Progress) -> City:
+    progress(0, "Joining up the streets")
+    streets = walkable_streets(osm)
+    progress(0.2, "Finding places")
+    places, other_names, rejects = map_places(osm, streets)
+    if places.empty and not (streets and (sources.gtfs or sources.places)):
+        where, cure = (" within --bbox", "--bbox (W,S,E,N)") if sources.box else ("", "the file")
+        raise InputError(f"{osm.source} has no named place to visit{where}. Check {cure}.")
+    progress(0.7, "Drawing the map")
+    box = box_around(places, *[streets._asdict()] if streets else [], within=osm.box)
+    return replace(
+        city,
+        box=box,
+        activities=_offered(places, load_catalogue()),
+        default_activities=_most_rewarding(places),
+        places=places,
+        other_names=other_names,
+        spots=map_spots(osm),
+        streets=streets,
+        basemap=draw_basemap(osm, box, places),
+        credits=(OSM_CREDIT, *city.credits),
+        rejects=tuple(rejects),
+    )
+
+
+def _with_lists(city: City, lists: list[PlaceList], box: Box | None) -> City:
+    catalogue = load_catalogue()
+    places, new_activities, listed, rejects = add_own_places(lists, city.places, catalogue)
+    if box:
+        is_inside = box.contains(places["lat"], places["lon"])
+        source = ", ".join(item.source for item in lists)
+        outside = [Reject(source, name, "outside the area") for name in places["name"][~is_inside]]
+        places, rejects = places[is_inside].reset_index(drop=True), [*rejects, *outside]
+        if places.empty:
+            raise InputError(f"No place of {source} lies within --bbox. Its order is W,S,E,N.")
+    activities = _offered(places, catalogue | new_activities)
+    west, south, east, north = city.box
+    corners = [{"lat": [south, north], "lon": [west, east]}] if city.basemap else []
+    return replace(
+        city,
+        box=box_around(places, *corners),
+        activities=activities,
+        default_activities=tuple(a for a in listed if a in activities) or city.default_activities,
+        places=places,
+        rejects=(*rejects, *city.rejects),
+        notes=tuple(note for item in lists for note in item.notes),
+    )
+
+
+def _with_usable_feeds(city: City, sources: Sources, progress: Progress) -> City:
+    """Feeds with nothing to ride are an error only if the city has nothing else."""
+    if not (sources.osm or sources.places):
+        city = _with_feeds(city, sources.gtfs, sources.box, progress)
+        assert city.timetable
+        return replace(city, box=box_around(city.timetable.stops))
+    try:
+        return _with_feeds(city, sources.gtfs, widened(city.box, FEED_MARGIN_METERS), progress)
+    except NothingToRide as error:
+        return replace(city, notes=(*city.notes, f"Built without the official timetable. {error}"))
+
+
+def _with_feeds(city: City, paths: Sequence[Path], area: Box | None, progress: Progress) -> City:
+    feeds = timetable_from_feeds(paths, area, progress)
+    return replace(
+        city,
+        timezone=city.timezone or feeds.timezone,
+        timetable=_joined(city.timetable, feeds.timetable),
+        credits=(*city.credits, *feeds.credits),
+        rejects=(*feeds.rejects, *city.rejects),
+    )
+
+
+def _joined(timetable: Timetable | None, more: Timetable) -> Timetable:
+    return merge_timetables([timetable, more]) if timetable else more
+
+
+def _offered(places: pd.DataFrame, catalogue: dict[str, Activity]) -> dict[str, Activity]:
+    offered = {name for names in places["activities"].unique() for name in names.split(";")}
+    return {name: activity for name, activity in catalogue.items() if name in offered}
+
+
+def _most_rewarding(places: pd.DataFrame) -> tuple[str, ...]:
+    """Something to eat and drink, and the kinds of sight in which this city is strongest."""
+    offers = places.assign(activity=places["activities"].str.split(";")).explode("activity")
+    best = offers.groupby("activity")["interest"].max()
+    entries = {name: entry for name, entry in load_entries().items() if name in best}
+    usual = [name for name, entry in entries.items() if entry.activity.is_default] or [*entries]
+    usual.sort(key=lambda name: -math.inf if entries[name].is_always_default else -best[name])
+    return tuple(name for name in entries if name in usual[:DEFAULT_ACTIVITIES])
+
+
+def _known_zone(name: str) -> str:
+    zones = {zone.lower(): zone for zone in available_timezones()}
+    if name.strip().lower() not in zones:
+        raise InputError(f"--timezone '{name}' is unknown. Give a name like Europe/Helsinki.")
+    return zones[name.strip().lower()]
+
+
+def _zone_at(box: Box) -> str:
+    return tzfpy.get_tz((box.west + box.east) / 2, (box.south + box.north) / 2) or "UTC"

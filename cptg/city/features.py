@@ -1,0 +1,149 @@
+"""Map objects that may be places: their tags, their shapes, and the merging of duplicates."""
+
+import functools
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from cptg.city.area import METERS_PER_DEGREE
+from cptg.city.catalogue import Entry, Rule, folded
+from cptg.sources.osm_shapes import relation_area, way_areas
+from cptg.sources.osm_tables import OsmMap, Tags
+
+# Two cafés of one name may be a street apart; two entries for one sight are often further.
+_SAME_BUSINESS_METERS = 25
+_SAME_SIGHT_METERS = 120
+_AREA_TYPES = {"multipolygon", "boundary", "building", "site"}
+
+
+@dataclass(eq=False)
+class Feature:
+    id: str
+    tags: dict[str, str]
+    offers: dict[str, float]  # activities, each with the interest of being that kind of place
+    nodes: np.ndarray  # rows of the map's nodes
+    shape: shapely.Geometry  # in longitude and latitude
+    square_meters: float
+
+
+def find_features(osm: OsmMap, entries: dict[str, Entry]) -> list[Feature]:
+    """The objects whose tags offer an activity, with their famous buildings."""
+    features = []
+    for kind, objects in (("node", osm.nodes), ("way", osm.ways), ("relation", osm.relations)):
+        offers = _offers(objects.tags, entries)
+        rows = np.array(sorted(offers), int)
+        if kind == "relation":
+            rows = rows[objects.tags.has("type", _AREA_TYPES)[rows]]
+        for row, (nodes, shape) in zip(rows, _shapes(osm, kind, rows), strict=True):
+            if len(nodes):
+                scale = METERS_PER_DEGREE**2 * np.cos(np.radians(osm.nodes.lat[nodes[0]]))
+                name, tags = f"{kind}/{objects.id[row]}", objects.tags.of(row)
+                features.append(Feature(name, tags, offers[row], nodes, shape, shape.area * scale))
+    return features
+
+
+def _offers(tags: Tags, entries: dict[str, Entry]) -> dict[int, dict[str, float]]:
+    holds = functools.cache(lambda condition: np.flatnonzero(condition.holds(tags)))
+
+    def rows(rule: Rule) -> np.ndarray:
+        return functools.reduce(lambda a, b: a[np.isin(a, b)], map(holds, rule))
+
+    # A building often carries the fame of the museum or library that is mapped as a point in it.
+    is_famous_building = tags.has("building") & (tags.has("wikidata") | tags.has("wikipedia"))
+    offers: dict[int, dict[str, float]] = defaultdict(dict)
+    offers.update((row, {}) for row in np.flatnonzero(is_famous_building).tolist())
+    for activity, entry in entries.items():
+        excluded = {row for rule in entry.unless for row in rows(rule).tolist()}
+        for rule, interest in entry.tags.items():
+            for row in set(rows(rule).tolist()) - excluded:
+                offers[row][activity] = max(interest, offers[row].get(activity, 0))
+    return offers
+
+
+def _shapes(
+    osm: OsmMap, kind: str, rows: np.ndarray
+) -> Iterator[tuple[np.ndarray, shapely.Geometry]]:
+    """Each object's nodes, with its area if it has one and else those points."""
+    if kind == "node":
+        yield from zip(rows[:, None], shapely.points(osm.lon_lat(rows)), strict=True)
+        return
+    if kind == "way":
+        node, owner = osm.way_nodes(rows)
+        outlines = np.split(node, np.searchsorted(owner, np.arange(len(rows))))[1:]
+        areas = list(way_areas(osm, rows))
+    else:
+        outlines = [osm.way_nodes(osm.member_ways(row))[0] for row in rows[:, None]]
+        areas = [relation_area(osm, row) for row in rows]
+    for nodes, area in zip(outlines, areas, strict=True):
+        has_area = area is not None and area.area > 0
+        yield nodes, area if has_area else shapely.multipoints(osm.lon_lat(nodes))
+
+
+def duplicate_groups(features: list[Feature], businesses: set[str]) -> list[list[Feature]]:
+    """The features in groups that are one place each, the best described one first."""
+    by_identity = defaultdict(list)
+    for feature in features:
+        name = folded(feature.tags.get("name", ""))
+        for identity in {name, feature.tags.get("wikidata"), feature.tags.get("wikipedia")}:
+            if identity:
+                by_identity[identity].append(feature)
+    groups = {feature: [feature] for feature in features}
+    for alike in by_identity.values():
+        for one, other, meters in _near_pairs(alike):
+            if groups[one] is not groups[other] and _is_one_place(one, other, meters, businesses):
+                joined = groups[one] + groups[other]
+                groups.update(dict.fromkeys(joined, joined))
+    distinct = {id(group): group for group in groups.values()}
+    return [sorted(group, key=_precedence) for group in distinct.values()]
+
+
+def merged(group: list[Feature]) -> Feature:
+    """One feature with all that is known of a place."""
+    if len(group) == 1:
+        return group[0]
+    tags: dict[str, str] = {}
+    offers: dict[str, float] = {}
+    for feature in reversed(group):
+        tags |= feature.tags
+        for activity, interest in feature.offers.items():
+            offers[activity] = max(interest, offers.get(activity, 0))
+    largest = max(group, key=lambda feature: feature.square_meters)
+    return Feature(group[0].id, tags, offers, largest.nodes, largest.shape, largest.square_meters)
+
+
+def _near_pairs(features: list[Feature]) -> Iterator[tuple[Feature, Feature, float]]:
+    if len(features) < 2:
+        return
+    lat = shapely.get_coordinates(features[0].shape)[0, 1]
+    scale = METERS_PER_DEGREE * np.array([np.cos(np.radians(lat)), 1])
+    shapes = shapely.transform([feature.shape for feature in features], lambda xy: xy * scale)
+    tree = shapely.STRtree(shapes)
+    for index, shape in enumerate(shapes):
+        near = np.sort(tree.query(shape, "dwithin", _SAME_SIGHT_METERS))
+        for other in near[near > index][:8]:  # a crowd still joins up, by way of its neighbours
+            yield features[index], features[other], shape.distance(shapes[other])
+
+
+def _is_one_place(one: Feature, other: Feature, meters: float, businesses: set[str]) -> bool:
+    """Whether two near features with one name or article are the same place.
+
+    A café named after its square is not the square, and a statue is not the park it names.
+    """
+    kinds = [feature.offers.keys() - {"landmark"} for feature in (one, other)]
+    is_business = [bool(kind & businesses) for kind in kinds]
+    if any(is_business):
+        is_alike = all(is_business) or not (one.offers and other.offers)
+        return is_alike and meters < _SAME_BUSINESS_METERS
+    shares_article = any(
+        key in one.tags and one.tags[key] == other.tags.get(key)
+        for key in ("wikidata", "wikipedia")
+    )
+    return shares_article or not all(kinds) or bool(kinds[0] & kinds[1]) or meters == 0
+
+
+def _precedence(feature: Feature) -> tuple[object, ...]:
+    best_kind = max(feature.offers.values(), default=-1)
+    return "name" not in feature.tags, -best_kind, -len(feature.tags), feature.id

@@ -1,0 +1,152 @@
+"""Find a city's places, spots and stops by what a user types."""
+
+import difflib
+import re
+
+import numpy as np
+import pandas as pd
+
+from cptg.cache import remembered
+from cptg.city.area import widened
+from cptg.city.catalogue import folded
+from cptg.city.model import SPOT_COLUMNS, City
+from cptg.errors import InputError
+from cptg.geo import Point, meters_between
+
+# A start or end may lie this far outside the city's box.
+NEAR_METERS = 5000
+# A station and its stops, or the two sides of a street, are the same place to start.
+_SAME_SPOT_METERS = 400
+_MOST_CANDIDATES = 6
+_NUMBER = r"\s*([-+]?\d+(?:\.\d*)?)\s*"
+_POSITION = re.compile(f"{_NUMBER},{_NUMBER}")
+
+
+def search_places(city: City, text: str, limit: int = 10) -> pd.DataFrame:
+    """What has every word of the text in a name: places, then spots, then stops.
+
+    The columns are id, name, kind ("place", "stop" or a spot's kind), lat and lon.
+    """
+    found = _with_words(_names(city), text)
+    key = folded(text)
+    closeness = (found["key"] != key).astype(int) + ~found["key"].str.startswith(key)
+    found = found.assign(closeness=closeness).sort_values(["group", "closeness"], kind="stable")
+    found = found.drop_duplicates(["group", "row"])
+    found = found[(found["kind"] != "stop") | ~found.duplicated(["kind", "name"])]
+    return found[list(SPOT_COLUMNS)].head(limit).reset_index(drop=True)
+
+
+def find_place(city: City, text: str) -> int:
+    """The row of the place with this id, or of the only one with this name."""
+    names = _names(city)
+    places = names[names["kind"] == "place"]
+    found = _best_matches(places, text)
+    if len(found) != 1:
+        raise _not_one(city, text, found, places, "its id (`cptg city places` lists them)")
+    return int(found["row"].iloc[0])
+
+
+def locate(city: City, text: str) -> tuple[Point, str]:
+    """The position and name of a place, a spot, a stop or "LAT,LON"."""
+    names = _names(city)
+    if (match := _POSITION.fullmatch(text)) and not (names["id"] == text).any():
+        point = _near_point(city, Point(float(match[1]), float(match[2])))
+        return point, f"{point.lat:.5f}, {point.lon:.5f}"
+    found = _best_matches(names, text)
+    best = found[found["group"] == found["group"].min()]
+    if not _is_one_spot(best):
+        raise _not_one(city, text, found, names, "an id, or LAT,LON")
+    first = best.iloc[0]
+    return Point(float(first["lat"]), float(first["lon"])), first["name"]
+
+
+def _names(city: City) -> pd.DataFrame:
+    """A row for each name of each place, spot and stop, with `key` for comparing."""
+
+    def table() -> pd.DataFrame:
+        places = city.places.assign(kind="place").sort_values(
+            "interest", ascending=False, kind="stable"
+        )
+        groups = [places, city.spots]
+        if city.timetable:
+            groups.append(city.timetable.stops.assign(kind="stop"))
+        parts = [
+            part[list(SPOT_COLUMNS)].assign(group=group, row=part.index, key=part["name"])
+            for group, part in enumerate(groups)
+        ]
+        parts[0]["key"] = [
+            [name, *city.other_names.get(place, ())]
+            for place, name in zip(places["id"], places["name"], strict=True)
+        ]
+        names = pd.concat([parts[0].explode("key"), *parts[1:]], ignore_index=True)
+        return names.assign(key=pd.array([folded(key) for key in names["key"]], dtype="str"))
+
+    return remembered(("names", city.fingerprint), table)
+
+
+def _with_words(names: pd.DataFrame, text: str) -> pd.DataFrame:
+    words = folded(text).split()
+    for word in words:
+        names = names[names["key"].str.contains(word, regex=False)]
+    return names if words else names[:0]
+
+
+def _best_matches(names: pd.DataFrame, text: str) -> pd.DataFrame:
+    """Those with this id; else with this name as typed, or folded; else with all its words."""
+    text, key = text.strip(), folded(text)
+    # A stop's id is the feed's own, often a bare number, so it counts last.
+    is_id, is_stop = names["id"] == text, names["kind"] == "stop"
+    tests = is_id & ~is_stop, names["name"] == text, names["key"] == key, is_id
+    for is_match in tests if key else ():
+        if is_match.any():
+            return names[is_match].drop_duplicates(["group", "row"])
+    for word in key.split():
+        names = names[(" " + names["key"] + " ").str.contains(f" {word} ", regex=False)]
+    return names.drop_duplicates(["group", "row"]) if key else names[:0]
+
+
+def _is_one_spot(found: pd.DataFrame) -> bool:
+    if len(found) < 2:
+        return len(found) == 1
+    lat, lon = found["lat"].to_numpy(), found["lon"].to_numpy()
+    is_close = meters_between(lat[0], lon[0], lat, lon).max() < _SAME_SPOT_METERS
+    return (
+        is_close
+        and found["key"].nunique() == 1
+        and not found["kind"].isin(["place", "hotel"]).all()
+    )
+
+
+def _near_point(city: City, point: Point) -> Point:
+    area = widened(city.box, NEAR_METERS)
+    if area.contains(*np.array(point)):
+        return point
+    if city.timetable and abs(point.lat) <= 90 and abs(point.lon) <= 180:
+        stops = city.timetable.stops
+        if (meters_between(*point, stops["lat"], stops["lon"]) < NEAR_METERS / 5).any():
+            return point
+    west, south, east, north = city.box
+    is_swapped = area.contains(*np.array(point[::-1]))
+    raise InputError(
+        f"{point.lat:g},{point.lon:g} is far from {city.title}, which lies between "
+        f"{south:.3f},{west:.3f} and {north:.3f},{east:.3f}. "
+        + ("Give the latitude first." if is_swapped else "Give LAT,LON within the city.")
+    )
+
+
+def _not_one(
+    city: City, text: str, found: pd.DataFrame, names: pd.DataFrame, cure: str
+) -> InputError:
+    if len(found):
+        listed = "; ".join(
+            f"{row.name} ({row.id})" for row in found[:_MOST_CANDIDATES].itertuples()
+        )
+        more = f"; and {len(found) - _MOST_CANDIDATES} more" * (len(found) > _MOST_CANDIDATES)
+        return InputError(f"'{text}' could be {listed}{more}. Give {cure}.")
+    similar = _with_words(names, text)
+    if similar.empty:
+        keys = difflib.get_close_matches(folded(text)[:100], names["key"].unique(), cutoff=0.75)
+        similar = names[names["key"].isin(keys)]
+    guesses = " or ".join(f"'{name}'" for name in similar["name"].unique()[:3])
+    hint = f"Did you mean {guesses}?" if guesses else f"Give a name on the map, or {cure}."
+    return InputError(f"{city.title} has no place '{text}'. {hint}")

@@ -1,0 +1,207 @@
+"""`cptg city`: build, inspect, exchange and remove cities."""
+
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from cptg.cli.common import Format, print_json, progress_bar, warn
+from cptg.errors import InputError
+
+if TYPE_CHECKING:
+    from cptg.city.model import City
+    from cptg.geo import Box
+
+app = typer.Typer(help="Build, inspect, exchange and remove cities.", no_args_is_help=True)
+
+Name = Annotated[str, typer.Argument(metavar="NAME", help="The city's name.")]
+_COLUMNS_HELP = (
+    "Which column of a --places file holds what, by number or heading, e.g. name=1,lat=4,lon=3. "
+    "Give it once, or once for each file."
+)
+_ENCODING_HELP = "Encoding of the --places and --links files, where it is not recognised."
+_REASONS_SHOWN = 12
+_EXAMPLES_SHOWN = 3
+
+
+def _option(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text)
+
+
+@app.command()
+def build(
+    name: Name,
+    osm: Annotated[Path | None, _option("FILE", "A map, as .osm.pbf or .osm.")] = None,
+    gtfs: Annotated[
+        list[Path] | None, _option("FILE", "A feed, zip or folder. Repeatable.")
+    ] = None,
+    places: Annotated[list[Path] | None, _option("FILE", "Your own places. Repeatable.")] = None,
+    links: Annotated[list[Path] | None, _option("FILE", "Your timed links. Repeatable.")] = None,
+    timezone: Annotated[str | None, _option("ZONE", "Default: the feed's, or by position.")] = None,
+    bbox: Annotated[str | None, _option("W,S,E,N", "Keep only this area.")] = None,
+    columns: Annotated[list[str] | None, _option("FIELD=COLUMN,...", _COLUMNS_HELP)] = None,
+    encoding: Annotated[str | None, _option("NAME", _ENCODING_HELP)] = None,
+    output: Format = "text",
+) -> None:
+    """Build a city from any of these sources, and store it in place of any of that name."""
+    from cptg.city.build import Sources, build_city
+    from cptg.city.store import save_city
+    from cptg.sources.places import read_place_lists
+
+    sources = Sources(
+        osm=osm,
+        gtfs=tuple(gtfs or ()),
+        places=read_place_lists(places or (), columns or (), encoding),
+        links=tuple(links or ()),
+        timezone=timezone,
+        box=None if bbox is None else parse_box(bbox),
+        encoding=encoding,
+    )
+    with progress_bar() as progress:
+        city = build_city(name, sources, progress)
+        save_city(city)
+    print_report(city, output)
+
+
+@app.command("list")
+def list_command(output: Format = "text") -> None:
+    """List the bundled and the stored cities."""
+    from cptg.city.store import list_cities
+
+    if output == "json":
+        print_json({"cities": list_cities()})
+    else:
+        print(*list_cities(), sep="\n")
+
+
+@app.command()
+def info(name: Name, output: Format = "text") -> None:
+    """Report on a city. The JSON has every row that was left out."""
+    print_report(_open(name), output)
+
+
+@app.command()
+def places(name: Name, output: Format = "text") -> None:
+    """List a city's places."""
+    table = _open(name).places
+    rows = table.astype(object).where(table.notna(), None).to_dict("records")
+    for row in rows:
+        row["activities"] = row["activities"].split(";") if row["activities"] else []
+        row["activity"] = next(iter(row["activities"]), "")
+    if output == "json":
+        print_json({"places": rows})
+        return
+    for row in rows:
+        offers = ",".join(row["activities"])
+        print(f"{row['id']:18} {offers:14} {row['lat']:.5f},{row['lon']:.5f}  {row['name']}")
+
+
+@app.command()
+def remove(name: Name, output: Format = "text") -> None:
+    """Remove a stored city."""
+    from cptg.city.store import remove_city
+
+    remove_city(name)
+    _confirm(output, {"removed": name}, f"Removed {name}.")
+
+
+@app.command()
+def export(
+    name: Name,
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Where to write, e.g. porto.cptg.")],
+    output: Format = "text",
+) -> None:
+    """Write a city to one file that `cptg city import` reads."""
+    from cptg.city.store import export_city
+
+    export_city(_open(name), file)
+    _confirm(output, {"exported": name, "file": str(file)}, f"Wrote {name} to {file}.")
+
+
+@app.command("import")
+def import_command(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="An exported city.")],
+    name: Annotated[
+        str | None, typer.Option("--name", metavar="NAME", help="Store it under this name.")
+    ] = None,
+    output: Format = "text",
+) -> None:
+    """Store an exported city. It replaces a stored one only if --name says so."""
+    from cptg.city.store import import_city, is_stored, save_city
+
+    city = import_city(file, name)
+    if name is None and is_stored(city.name):
+        raise InputError(
+            f"A city named {city.name} is stored already. Give --name with another name to keep "
+            "both, or with this one to replace it."
+        )
+    save_city(city)
+    print_report(city, output)
+
+
+def parse_box(text: str) -> "Box":
+    from cptg.geo import Box
+
+    try:
+        return Box(*map(float, text.split(",")))
+    except (TypeError, ValueError):
+        raise InputError(
+            f"--bbox '{text}' is not four numbers. Give W,S,E,N, like 24.9,60.15,25,60.2."
+        ) from None
+
+
+def print_report(city: "City", output: str) -> None:
+    from cptg.city.report import city_report
+
+    report = city_report(city)
+    for note in report["notes"]:
+        warn(note)
+    if output == "json":
+        print_json(report)
+        return
+    print(f"{city.title} ({city.name}), {city.timezone}" + ", illustrative" * city.illustrative)
+    print(
+        f"Places: {report['places']:,}, of which {report['places_with_hours']:,} list their hours"
+    )
+    for activity in report["activities"]:
+        mark = "  (default)" * (activity["id"] in city.default_activities)
+        print(f"  {activity['id']:20} {activity['places']:6,}{mark}")
+    print(f"Streets: {report['street_km']:,} km" if city.streets else "Streets: none")
+    print(f"Timetable: {_timetable_line(report)}")
+    _print_left_out(city)
+    for credit in city.credits:
+        print(credit)
+
+
+def _timetable_line(report: dict[str, Any]) -> str:
+    if report["timetable"] == "none":
+        return "none"
+    dates = " to ".join(report["dates"] or ["any date"])
+    sizes = f"{len(report['lines']):,} lines, {report['stops']:,} stops, {report['trips']:,} trips"
+    return f"{report['timetable']}, {sizes}, {dates}"
+
+
+def _print_left_out(city: "City") -> None:
+    if not city.rejects:
+        return
+    print(f"Left out: {len(city.rejects):,} (`cptg city info --format json` lists them all)")
+    counts = Counter((source, reason) for source, _, reason in city.rejects)
+    for (source, reason), count in list(counts.items())[:_REASONS_SHOWN]:
+        items = [r.item for r in city.rejects if (r.source, r.reason) == (source, reason)]
+        more = f" and {count - _EXAMPLES_SHOWN:,} more" * (count > _EXAMPLES_SHOWN)
+        print(f"  {source}: {reason}: {', '.join(items[:_EXAMPLES_SHOWN])}{more}")
+
+
+def _open(name: str) -> "City":
+    from cptg.city.store import open_city
+
+    with progress_bar() as progress:
+        return open_city(name, progress)
+
+
+def _confirm(output: str, result: dict[str, str], sentence: str) -> None:
+    if output == "json":
+        print_json(result)
+    else:
+        print(sentence)
