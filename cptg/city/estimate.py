@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from opening_hours import OpeningHours, ParserError, State
+from opening_hours import OpeningHours, State, validate
 
 from cptg.city.timetable import (
     CALL_COLUMNS,
@@ -46,7 +46,7 @@ LONGEST_GUESSED_HEADWAY = HOUR
 SPECIAL_SERVICES = {"long_distance", "high_speed", "international", "national", "car"}
 SPECIAL_SERVICES |= {"car_shuttle", "tourism", "touristic", "tourist", "school", "event", "events"}
 SPECIAL_NAME = re.compile(
-    r"sightseeing|hop.on|city ?tour|\btouris[tm]|tur[ií]stic|flixbus|\bschool bus|schulbus|scolaire",
+    r"sightseeing|hop.on|city ?tour|\btouris[tm]|tur[ií]stic|flixbus|school bus|schulbus|scolaire",
     re.IGNORECASE,
 )
 NIGHT_NAME = re.compile(
@@ -173,12 +173,8 @@ def _times(route: OsmRoute) -> list[int]:
 
 
 def _listed_hours(route: OsmRoute) -> OpeningHours | None:
-    if "opening_hours" not in route.tags:
-        return None
-    try:
-        return OpeningHours(route.tags["opening_hours"])
-    except (ParserError, ValueError):
-        return None
+    text = route.tags.get("opening_hours", "")
+    return OpeningHours(text) if text and validate(text) else None
 
 
 def _week(route: OsmRoute) -> dict[Spans, int]:

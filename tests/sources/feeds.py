@@ -3,7 +3,7 @@
     write_feed(tmp_path / "feed.zip", {"t1": "A 10:00, B 10:10/10:12, C, D 10:30"})
 
 A call is a stop with a time, an arrival/departure, or nothing. Unless a table says otherwise,
-every trip is bus 1 and runs each day of 2026 in Rome, and stops A to H lie 2.2 km apart going north.
+every trip is bus 1 and runs each day of 2026 in Rome, and stops A to H go north by 2.2 km.
 """
 
 import zipfile

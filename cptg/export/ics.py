@@ -1,0 +1,53 @@
+"""A calendar: an event for each visit, and one for each journey between them."""
+
+import uuid
+from datetime import UTC
+from itertools import groupby
+
+from icalendar import Calendar, Event
+
+from cptg.city.model import City
+from cptg.export.outline import Entry, Outline, outline, text
+from cptg.routing.legs import Leg, Ride
+from cptg.tour import wording
+from cptg.tour.itinerary import Itinerary, Plan
+
+
+def write_ics(city: City, plan: Plan, itinerary: Itinerary) -> bytes:
+    tour = outline(city, plan, itinerary)
+    calendar = Calendar()
+    calendar.add("version", "2.0")
+    calendar.add("prodid", "-//cptg//Tour planner//EN")
+    for _, entries in groupby(tour.entries, lambda entry: (entry.step.day, entry.number)):
+        calendar.add_component(_event(tour, list(entries)))
+    return calendar.to_ical()
+
+
+def _event(tour: Outline, entries: list[Entry]) -> Event:
+    first = entries[0]
+    # In UTC, the instants are right in any viewer's zone and across a clock change.
+    start, end = first.step.start.astimezone(UTC), entries[-1].step.end.astimezone(UTC)
+    summary = first.title if first.kind == "visit" else _journey_name(entries)
+    paragraphs = [*([entry.title, *entry.details] for entry in entries), tour.small_print]
+    event = Event()
+    # The same plan gives the same file, so importing it twice adds nothing.
+    event.add("uid", uuid.uuid5(uuid.NAMESPACE_URL, f"{tour.title} {start} {summary}"))
+    event.add("dtstamp", start)
+    event.add("dtstart", start)
+    if end > start:
+        event.add("dtend", end)
+    event.add("summary", summary)
+    event.add("description", "\n\n".join("\n".join(lines) for lines in paragraphs if lines))
+    event.add("location", f"{first.points[0].lat:.6f}, {first.points[0].lon:.6f}")
+    event.add("geo", tuple(round(float(degrees), 6) for degrees in first.points[0]))
+    if first.links:
+        event.add("url", next(iter(first.links.values())))
+    return event
+
+
+def _journey_name(entries: list[Entry]) -> str:
+    legs = [entry.step for entry in entries if isinstance(entry.step, Leg)]
+    lines = ", ".join(wording.line_name(leg) for leg in legs if isinstance(leg, Ride))
+    target = f" to {legs[-1].target_name}" if legs[-1].target_name else ""
+    label = max(entry.time_label for entry in entries)
+    return text(f"{lines or 'Walk'}{target}" + (f" ({label})" if label else ""))
