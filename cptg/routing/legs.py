@@ -1,9 +1,11 @@
 """The walks and rides that a journey is made of."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
+from cptg.city.model import ACCESS_NO, ACCESS_YES
 from cptg.geo import Point
 
 
@@ -71,3 +73,11 @@ class Ride(Leg):
             "tight": self.is_tight,
             "next_departure": self.next_departure and self.next_departure.isoformat(),
         }
+
+
+def step_free_state(parts: Iterable[int]) -> bool | None:
+    """Whether a leg is step-free, from the access codes of its parts; None if any is unknown."""
+    codes = set(parts)
+    if ACCESS_NO in codes:
+        return False
+    return codes == {ACCESS_YES} or None

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from cptg.city.timetable import MODES
+from cptg.clock import MINUTE
 from cptg.errors import InputError
 
 
@@ -26,3 +27,7 @@ class Travel:
             for mode in set(self.modes) - set(MODES):
                 raise InputError(f"--modes has no '{mode}'. Choose from {', '.join(MODES)}.")
             object.__setattr__(self, "modes", tuple(mode for mode in MODES if mode in self.modes))
+
+    @property
+    def margin_seconds(self) -> int:
+        return round(self.transfer_margin_minutes * MINUTE)

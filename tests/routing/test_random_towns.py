@@ -1,0 +1,138 @@
+"""Journeys, links and bounds against brute force, on small random timetables."""
+
+from itertools import pairwise, product
+
+import numpy as np
+import pytest
+
+from cptg.clock import DAY, HOUR, NEVER
+from cptg.routing import day_router, least_seconds, links, walk_seconds
+from cptg.routing.legs import Ride, Walk
+from tests.routing.brute_force import BruteForce, Option
+from tests.routing.towns import DATE, random_case
+
+SEEDS = range(40)
+SPAN = (0, DAY - 1)
+READY = (7 * HOUR, 8 * HOUR + 600, 8 * HOUR + 1260)
+
+
+def arrival(router, journey, ready):
+    if journey is None:
+        return NEVER
+    return router.clock.seconds(journey[-1].end) if journey else ready
+
+
+def links_between(found, origin, target):
+    chosen = slice(found.first[origin, target], found.last[origin, target])
+    return list(zip(found.departs[chosen].tolist(), found.arrives[chosen].tolist(), strict=True))
+
+
+def arrival_by_links(found, origin, target, ready):
+    by_vehicle = [end for start, end in links_between(found, origin, target) if start >= ready]
+    return min(NEVER, ready + found.walk[origin, target], *by_vehicle)
+
+
+def followed(router, brute, journey, origin, target, ready):
+    """(arrival, rides, seconds walking or changing), after checking that each step can be made."""
+    seconds = router.clock.seconds
+    rides = [
+        Option(
+            *map(int, (leg.trip_id, leg.from_stop_id, leg.to_stop_id)),
+            seconds(leg.start),
+            seconds(leg.end),
+        )
+        for leg in journey
+        if isinstance(leg, Ride)
+    ]
+    assert set(rides) <= set(brute.options)
+    assert not journey or seconds(journey[0].start) >= ready
+    for before, after in pairwise(journey):
+        assert before.end <= after.start and before.target == after.origin
+        assert not (isinstance(before, Walk) and isinstance(after, Walk))
+    if not rides:
+        return arrival(router, journey, ready), 0, sum(leg.seconds for leg in journey)
+    walk = brute.access[origin][rides[0].from_stop] + brute.access[target][rides[-1].to_stop]
+    for before, after in pairwise(rides):
+        change = brute.change[before.to_stop][after.from_stop]
+        assert before.arrive + change <= after.depart
+        walk += change
+    return arrival(router, journey, ready), len(rides), walk
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_journeys_are_the_earliest_for_each_number_of_rides_with_the_least_walking(seed):
+    city, travel, points = random_case(seed)
+    router, brute = day_router(city, DATE, travel, SPAN), BruteForce(city, travel, points)
+    for origin, ready in product((0, 1, 5), READY):
+        for target, expected in enumerate(brute.best(origin, ready)):
+            journeys = router.journeys(points[origin], points[target], ready)
+            assert [followed(router, brute, j, origin, target, ready) for j in journeys] == expected
+            earliest = journeys[-1] if journeys else None
+            assert router.journey(points[origin], points[target], ready) == earliest
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_links_are_exactly_the_journeys_that_nothing_beats(seed):
+    city, travel, points = random_case(seed)
+    router = day_router(city, DATE, travel, SPAN)
+    found = router.links(np.array(points), np.array(points))
+    assert router.links_are_complete
+    assert (found.walk == walk_seconds(city, travel, np.array(points), np.array(points))).all()
+    for origin, target in np.ndindex(found.walk.shape):
+        pair = links_between(found, origin, target)
+        assert all(a[0] < b[0] and a[1] < b[1] for a, b in pairwise(pair))
+        assert all(end - start < found.walk[origin, target] for start, end in pair)
+        for ready in [READY[0], *(start + late for start, _ in pair for late in (0, 1))]:
+            journey = router.journey(points[origin], points[target], ready)
+            assert arrival(router, journey, ready) == arrival_by_links(found, origin, target, ready)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_links_for_one_origin_or_one_target_equal_those_for_all(seed):
+    city, travel, points = random_case(seed)
+    router, points = day_router(city, DATE, travel, SPAN), np.array(points)
+    every = router.links(points, points)
+    out, home = router.links(points[:2], points), router.links(points, points[:2])
+    for few, many in np.ndindex(2, len(points)):
+        assert links_between(out, few, many) == links_between(every, few, many)
+        assert links_between(home, many, few) == links_between(every, many, few)
+    assert (out.walk == every.walk[:2]).all() and (home.walk == every.walk[:, :2]).all()
+
+
+def test_links_split_over_sweeps_and_logs_equal_those_found_at_once(monkeypatch):
+    city, travel, points = random_case(2)
+    router, points = day_router(city, DATE, travel, SPAN), np.array(points)
+    once = router.links(points, points)
+    monkeypatch.setattr(links, "MOST_TARGETS_PER_SWEEP", 8)
+    monkeypatch.setattr(links, "LINKS_PER_LOG", 1)
+    split = router.links(np.tile(points, (4, 1)), np.tile(points, (6, 1)))
+    assert len(once.departs) > 0
+    for origin, target in np.ndindex(split.walk.shape):
+        same = origin % len(points), target % len(points)
+        assert links_between(split, origin, target) == links_between(once, *same)
+
+
+@pytest.mark.parametrize("seed", SEEDS[:10])
+def test_links_of_a_city_too_large_to_be_complete_say_so_and_can_be_made(seed, monkeypatch):
+    monkeypatch.setattr(links, "MOST_CHANGES_WEIGHED", 5)
+    city, travel, points = random_case(seed)
+    router = day_router(city, DATE, travel, SPAN)
+    found = router.links(np.array(points), np.array(points))
+    assert not router.links_are_complete
+    for origin, target in np.ndindex(found.walk.shape):
+        for start, end in links_between(found, origin, target):
+            journey = router.journey(points[origin], points[target], start)
+            assert arrival(router, journey, start) <= end
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_no_journey_is_quicker_than_the_least_seconds(seed):
+    city, travel, points = random_case(seed)
+    router, array = day_router(city, DATE, travel, SPAN), np.array(points)
+    least, found = least_seconds(city, travel, array, array), router.links(array, array)
+    assert (least[:2] == least_seconds(city, travel, array[:2], array)).all()
+    assert (least[:, :2] == least_seconds(city, travel, array, array[:2])).all()
+    for origin, target in np.ndindex(least.shape):
+        for ready in [READY[0], *(start for start, _ in links_between(found, origin, target))]:
+            journey = router.journey(points[origin], points[target], ready)
+            assert least[origin, target] <= arrival(router, journey, ready) - ready
