@@ -1,0 +1,215 @@
+"""Columns of a big text table that is split by white space, commas or the like, maybe gzipped."""
+
+import csv
+import gzip
+import io
+import re
+import zlib
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import nullcontext
+from itertools import islice
+from pathlib import Path
+from typing import BinaryIO, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from cptg import limits
+from cptg.compiled import in_parallel
+from cptg.errors import InputError
+from cptg.sources.decoding import decode
+
+Source = str | Path | BinaryIO
+
+_SPACE = " "  # stands for any run of white space
+_SEPARATORS = "\t;|, "  # on a tie the first wins: commas and spaces also occur inside cells
+_COMMENT = re.compile(r"^\s*\"?[#%].*|\s#\s.*")
+_BLOCK_BYTES = 4 * limits.MB
+_SAMPLE_ROWS = 50
+
+
+class Form(NamedTuple):
+    """What a kind of file holds."""
+
+    example: str
+    headings: Sequence[set[str]]  # the usual names of each wanted column
+    widths: tuple[int, ...]  # of a row where no header says more; the last cell is always wanted
+
+
+class Columns(NamedTuple):
+    source: str
+    cells: list[pa.ChunkedArray]  # of strings, one for each wanted column
+    lines: np.ndarray  # the line number of each row
+
+    def error(self, row: int, message: str) -> InputError:
+        return InputError(f"{self.source}, line {self.lines[row]}: {message}")
+
+
+class _Layout(NamedTuple):
+    source: str
+    example: str
+    separator: str
+    width: int
+    wanted: list[int]
+    header_line: int  # 0 if there is none
+
+
+def read_columns(file: Source, form: Form, max_bytes: int, max_rows: int) -> Columns:
+    source = Path(str(file if isinstance(file, str | Path) else getattr(file, "name", ""))).name
+    source = source or "The file"
+    data = _utf8(source, _read(source, file, max_bytes))
+    if data.count(b"\n") > max_rows + _SAMPLE_ROWS:
+        raise InputError(f"{source} has more than {max_rows:,} lines. Cut it down to fewer.")
+    layout = _layout(source, data, form)
+    blocks = in_parallel(lambda block: _read_block(layout, *block), _blocks(data))
+    cells, lines = zip(*blocks, strict=True)
+    columns = [pa.chunked_array(parts, pa.string()) for parts in zip(*cells, strict=True)]
+    result = Columns(source, columns, np.concatenate(lines))
+    for column in columns:
+        if (row := pc.index(column, "").as_py()) >= 0:
+            raise result.error(row, f"a cell is empty. Write each row as '{form.example}'.")
+    return result
+
+
+def _read(source: str, file: Source, max_bytes: int) -> bytes:
+    try:
+        with Path(file).open("rb") if isinstance(file, str | Path) else nullcontext(file) as opened:
+            data = _read_at_most(source, opened, max_bytes)
+        if data.startswith(b"\x1f\x8b"):
+            data = _read_at_most(source, gzip.GzipFile(fileobj=io.BytesIO(data)), max_bytes)
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise InputError(f"{source} is a cut or damaged gzip file. Fetch it again.") from None
+    except OSError as error:
+        raise InputError(f"{file} cannot be read ({error.strerror}). Check the path.") from None
+    return data
+
+
+def _read_at_most(source: str, file: BinaryIO | gzip.GzipFile, max_bytes: int) -> bytes:
+    data = io.BytesIO()
+    while data.tell() <= max_bytes:
+        if not data.write(file.read(_BLOCK_BYTES)):
+            return data.getvalue()
+    raise InputError(f"{source} holds more than {max_bytes // limits.MB:,} MB. Cut it down.")
+
+
+def _utf8(source: str, data: bytes) -> bytes:
+    if not data.isascii() or b"\0" in data:
+        try:
+            data = decode(source, data)[0].encode()
+        except InputError:
+            raise InputError(f"{source} is not a text file. Save it as CSV, in UTF-8.") from None
+    return data.rstrip(b"\x1a").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+
+
+def _blocks(data: bytes) -> Iterator[tuple[memoryview, int]]:
+    """Runs of whole lines, each with the number of its first."""
+    start, line = 0, 1
+    while start < len(data):
+        end = data.find(b"\n", start + _BLOCK_BYTES) + 1 or len(data)
+        yield memoryview(data)[start:end], line
+        start, line = end, line + data.count(b"\n", start, end)
+
+
+def _rows(data: bytes, first_line: int) -> Iterator[tuple[int, str]]:
+    for line, raw in enumerate(io.BytesIO(data), first_line):
+        text = _COMMENT.sub("", raw.decode()).rstrip()
+        if text.strip(_SEPARATORS + '"'):
+            yield line, text
+
+
+def _split(text: str, separator: str) -> list[str]:
+    if separator == _SPACE:
+        text = " ".join(text.split())
+    try:
+        cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        return [text]
+    while cells and not cells[-1].strip():
+        cells.pop()
+    return [cell.strip() for cell in cells]
+
+
+def _layout(source: str, data: bytes, form: Form) -> _Layout:
+    sample = list(islice(_rows(data, 1), _SAMPLE_ROWS))
+    if not sample:
+        raise InputError(f"{source} has no rows. Write each as '{form.example}'.")
+    least = min(form.widths)
+    separator = max(
+        _SEPARATORS, key=lambda sign: sum(len(_split(text, sign)) >= least for _, text in sample)
+    )
+    rows = [(line, _split(text, separator)) for line, text in sample]
+    for line, cells in rows:
+        if wanted := _named_columns(cells, form):
+            return _Layout(source, form.example, separator, len(cells), wanted, line)
+        if len(cells) >= least and _is_number(cells[-1]):
+            break
+    widths = Counter(len(cells) for _, cells in rows if len(cells) in form.widths)
+    width = max(widths, key=widths.__getitem__, default=least)
+    # A header in words that we do not know stands out if the rows below it hold numbers.
+    has_numbers = [any(map(_is_number, cells)) for _, cells in rows]
+    above = rows[: has_numbers.index(True)] if any(has_numbers) else []
+    is_header = bool(above) and len(above[-1][1]) >= width and len(form.headings) > 2
+    is_header &= sum(len(cells) == width for _, cells in above) <= 1
+    wanted = [*range(len(form.headings) - 1), width - 1]
+    return _Layout(source, form.example, separator, width, wanted, above[-1][0] if is_header else 0)
+
+
+def _named_columns(cells: list[str], form: Form) -> list[int] | None:
+    """The wanted columns of a header that names the last of them. The others may go by order."""
+    keys = [re.sub(r"[\W_]", "", cell.casefold()) for cell in cells]
+    found = [[at for at, key in enumerate(keys) if key in names] for names in form.headings]
+    if not found[-1] or len(cells) < len(found) or any(map(_is_number, cells)):
+        return None
+    if all(found):
+        return [places[0] for places in found]
+    others = [at for at, key in enumerate(keys) if key and at != found[-1][0]]
+    return [*others[: len(found) - 1], found[-1][0]] if len(others) >= len(found) - 1 else None
+
+
+def _is_number(text: str) -> bool:
+    return re.fullmatch(r"[-+]?[.,]?\d[\d.,]*([eE][-+]?\d+)?", text) is not None
+
+
+def _read_block(layout: _Layout, block: memoryview, first_line: int) -> tuple[list, np.ndarray]:
+    """Split a block of plain rows all at once, and any other block line by line."""
+    data = bytes(block)
+    if b'"' in data or b" # " in data:
+        return _read_slowly(layout, data, first_line)
+    texts = pc.split_pattern(pa.array([data], pa.string()), "\n").flatten()
+    texts = pc.utf8_rtrim(texts, layout.separator + " \t")
+    is_row = pc.invert(pc.match_substring_regex(texts, r"^\s*([#%]|$)")).to_numpy(False)
+    is_row[: max(0, layout.header_line - first_line + 1)] = False
+    if layout.separator == _SPACE:
+        rows = pc.utf8_split_whitespace(pc.utf8_trim_whitespace(texts.filter(is_row)))
+    else:
+        rows = pc.split_pattern(texts.filter(is_row), layout.separator)
+    if (np.diff(rows.offsets) != layout.width).any():
+        return _read_slowly(layout, data, first_line)
+    cells = [pc.utf8_trim_whitespace(pc.list_element(rows, at)) for at in layout.wanted]
+    return cells, (first_line + np.flatnonzero(is_row)).astype(np.int32)
+
+
+def _read_slowly(layout: _Layout, data: bytes, first_line: int) -> tuple[list, np.ndarray]:
+    rows = {
+        line: _cells(layout, line, text)
+        for line, text in _rows(data, first_line)
+        if line > layout.header_line
+    }
+    cells = [pa.array([row[at] for row in rows.values()], pa.string()) for at in layout.wanted]
+    return cells, np.array(list(rows), np.int32)
+
+
+def _cells(layout: _Layout, line: int, text: str) -> list[str]:
+    cells = _split(text, layout.separator)
+    if max(layout.wanted) < len(cells) <= layout.width:
+        return cells
+    if len(cells) < len(layout.wanted):  # perhaps this row is split by another sign
+        for separator in _SEPARATORS:
+            if len(others := _split(text, separator)) == layout.width:
+                return others
+    raise InputError(
+        f"{layout.source}, line {line}: expected {layout.width} values and found {len(cells)} in "
+        f"{text[:60]!r}. Write each row as '{layout.example}'."
+    )
