@@ -89,8 +89,8 @@ def _timeline(edges: Edges, color: np.ndarray, end: int) -> Timeline:
     if not edges.directed:
         degree += np.bincount(edges.head, minlength=size)
     first = np.cumsum(np.append(degree, size) + 1, dtype=np.int32) - 1
-    slots = np.empty((first[ANYWHERE] + 1, 4), np.int32)
-    slots[first] = NONE, NONE, NONE, 0 if end == ANYWHERE else -NEVER
+    slots = np.full((first[ANYWHERE] + 1, 4), NONE, np.int32)
+    slots[first, LONGEST] = 0 if end == ANYWHERE else -NEVER
     slots[first[end], LONGEST] = 0
     timeline = Timeline(slots, first, first.copy())
     _sweep(edges[:3], edges.directed, color, end, timeline)
