@@ -6,6 +6,7 @@ import typer
 
 from cptg.cli import city
 from cptg.cli.app import open_dashboard
+from cptg.cli.plan import plan_tour
 from cptg.cli.solve import solve_edge_list
 from cptg.errors import InputError
 
@@ -24,6 +25,7 @@ def open_dashboard_by_default(context: typer.Context) -> None:
 
 
 app.command("app")(open_dashboard)
+app.command("plan")(plan_tour)
 app.command("solve")(solve_edge_list)
 app.add_typer(city.app, name="city")
 

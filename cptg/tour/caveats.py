@@ -3,7 +3,7 @@
 from datetime import date
 
 from cptg.city.calendar import service_date
-from cptg.routing import DETOUR_FACTOR
+from cptg.routing.street_search import DETOUR_FACTOR
 from cptg.tour.trip import Trip
 
 

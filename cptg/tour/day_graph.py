@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cptg.clock import MINUTE
-from cptg.graph import NO_COLOR, DenseArcs, TemporalGraph, Vertices
-from cptg.solvers import Goal
+from cptg.graph import NO_COLOR, DenseArcs, Goal, TemporalGraph, Vertices
 from cptg.tour.network import Network
 from cptg.tour.offers import Offers, as_vertices
 from cptg.tour.trip import Day, Spot

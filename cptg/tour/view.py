@@ -6,8 +6,7 @@ import pandas as pd
 
 from cptg.city.model import City
 from cptg.clock import Clock
-from cptg.graph import TemporalGraph
-from cptg.solvers import Goal
+from cptg.graph import Goal, TemporalGraph
 from cptg.tour.day_graph import ends_of, linked_graph
 from cptg.tour.day_search import DaySearch
 from cptg.tour.days import WishPlacer
