@@ -107,9 +107,8 @@ def _report_unridden(
     if stops["in_area"].all():
         reader.reject("trips", rows, "it has fewer than two timed stops")
         return
-    reader.note(f"stops.txt, {(~stops['in_area']).sum():,} rows", "outside the city's area")
-    if len(rows):
-        reader.note(f"trips.txt, {len(rows):,} rows", "fewer than two timed stops in the area")
+    reader.reject_many("stops", (~stops["in_area"]).sum(), "outside the city's area")
+    reader.reject_many("trips", len(rows), "fewer than two timed stops in the city's area")
 
 
 def _nothing_to_ride(reader: Reader, stops: pd.DataFrame) -> NothingToRide:

@@ -96,6 +96,10 @@ class Reader:
         self._listed += [Reject(self.name, f"{table}.txt row {row}", reason) for row in rows[:room]]
         self._counts[table, reason] += len(rows)
 
+    def reject_many(self, table: str, count: int, reason: str) -> None:
+        if count:
+            self.note(f"{table}.txt, {count:,} row{'s' * int(count > 1)}", reason)
+
     def without(
         self, table: str, rows: pd.DataFrame, is_bad: "pd.Series | np.ndarray", reason: str
     ) -> pd.DataFrame:
