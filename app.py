@@ -10,6 +10,6 @@ if __name__ == "__main__":  # Streamlit runs this file for every page view...
         st.Page("pages/cities.py", title="Cities", icon=":material/location_city:"),
         st.Page("pages/lab.py", title="Lab", icon=":material/science:"),
     ]
-    frame.show(st.navigation(pages, position="top"))
+    frame.show(pages)
 else:  # ...and imports it once, to start the server.
     app = st.App(__file__, routes=server.routes(), lifespan=server.lifespan)

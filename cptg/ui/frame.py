@@ -15,11 +15,16 @@ from cptg.ui.text import plain
 # Work that ends sooner shows no bar, so that the page does not flicker.
 PATIENCE_SECONDS = 0.4
 REFRESH_SECONDS = 0.1
+SIDEBAR_PIXELS = 320
 
 
-def show(page: st.Page) -> None:
-    """Run a page inside the frame."""
-    st.set_page_config(f"{page.title} · cptg", page_icon=assets.text("icon.svg"), layout="wide")
+def show(pages: list[st.Page]) -> None:
+    """Run the chosen page inside the frame."""
+    # Before the navigation, which would otherwise fetch the page's icon from Google.
+    st.set_page_config(
+        page_icon=assets.text("icon.svg"), layout="wide", initial_sidebar_state=SIDEBAR_PIXELS
+    )
+    page = st.navigation(pages, position="top")
     st.logo(assets.text("logo.svg"), size="large", icon_image=assets.text("icon.svg"))
     st.html(f"<style>{assets.text('page.css')}</style>")
     with progress_bar() as progress:
