@@ -6,8 +6,11 @@ import typer
 
 from cptg.cli import city
 from cptg.cli.app import open_dashboard
+from cptg.cli.fetch import fetch
 from cptg.cli.plan import plan_tour
+from cptg.cli.route import find_route
 from cptg.cli.solve import solve_edge_list
+from cptg.cli.reproduce import reproduce
 from cptg.errors import InputError
 
 app = typer.Typer(
@@ -26,8 +29,11 @@ def open_dashboard_by_default(context: typer.Context) -> None:
 
 app.command("app")(open_dashboard)
 app.command("plan")(plan_tour)
+app.command("route")(find_route)
 app.command("solve")(solve_edge_list)
+city.app.command("fetch")(fetch)
 app.add_typer(city.app, name="city")
+app.command()(reproduce)
 
 
 def main() -> None:

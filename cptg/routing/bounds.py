@@ -9,8 +9,9 @@ from cptg.cache import remembered
 from cptg.city.model import City
 from cptg.city.timetable import Calls, Timetable
 from cptg.clock import NEVER
-from cptg.compiled import in_parallel, kernel
+from cptg.compiled import in_parallel
 from cptg.routing.hops import Hops, offsets, owners, ranks
+from cptg.routing.native import lean
 from cptg.routing.service import halts_of, trip_sequences, usable_trips
 from cptg.routing.stops import stops_for
 from cptg.routing.travel import Travel
@@ -71,7 +72,7 @@ def _by_vehicle(rides: Hops, changes: Hops, access: Hops, egress: Hops) -> np.nd
     return np.concatenate(in_parallel(from_origins, range(0, access.sources, ORIGINS_PER_TASK)))
 
 
-@kernel
+@lean
 def _pass_on(hops: Hops, before: Times, after: Times) -> None:
     for source in range(len(before.is_new)):
         if not before.is_new[source]:
@@ -107,7 +108,7 @@ def _fastest_rides(
     return rides, rides.turned(stops)
 
 
-@kernel
+@lean
 def _time_rides(
     calls: Calls, trips: np.ndarray, first_pair: np.ndarray, seconds: np.ndarray
 ) -> None:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cptg.clock import NEVER
-from cptg.compiled import inlined, kernel
 from cptg.routing.hops import Hops
+from cptg.routing.native import lean, step
 from cptg.routing.raptor import Round, Transit, first_at
 
 NONE = -1
@@ -62,19 +62,19 @@ def least_walking(
 
 
 def _extended(
-    step: Callable[..., int], transit: Transit, onward: np.ndarray, earliest: np.ndarray
+    extend: Callable[..., int], transit: Transit, onward: np.ndarray, earliest: np.ndarray
 ) -> np.ndarray:
     """The ways that begin one step before those in `onward`."""
     capacity = FIRST_CAPACITY
     while True:
         ways = np.empty(capacity + 1, WAY)
-        count = step(transit, onward, earliest, ways, np.full(len(earliest), NONE, np.int32))
+        count = extend(transit, onward, earliest, ways, np.full(len(earliest), NONE, np.int32))
         if count < capacity:
             return ways[:count]
         capacity *= 8
 
 
-@kernel
+@lean
 def _ride_back(
     transit: Transit, onward: np.ndarray, earliest: np.ndarray, ways: np.ndarray, newest: np.ndarray
 ) -> int:
@@ -98,7 +98,7 @@ def _ride_back(
     return count
 
 
-@kernel
+@lean
 def _change_back(
     transit: Transit, onward: np.ndarray, earliest: np.ndarray, ways: np.ndarray, newest: np.ndarray
 ) -> int:
@@ -115,7 +115,7 @@ def _change_back(
     return count
 
 
-@inlined
+@step
 def _keep(ways: np.ndarray, newest: np.ndarray, count: int) -> int:
     """Keep the way written after the first `count`, unless it is beaten or there is no room."""
     way = ways[count]

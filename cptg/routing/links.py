@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from cptg.clock import NEVER
-from cptg.compiled import THREADS, in_parallel, kernel
+from cptg.compiled import THREADS, in_parallel
 from cptg.limits import MB
 from cptg.progress import Progress
 from cptg.routing.hops import Hops, offsets, owners, ranks
+from cptg.routing.native import lean
 from cptg.routing.service import Service
 from cptg.routing.sweep import LINKS_FOUND, NONE, TOKEN, Day, Sweep, sweep_back
 
@@ -166,7 +167,7 @@ def _gathered(walk: np.ndarray, blocks: list[slice], logs: list[list[np.ndarray]
     return Links(walk, first, last, departs, arrives)
 
 
-@kernel
+@lean
 def _scatter(log: np.ndarray, cursor: np.ndarray, departs: np.ndarray, arrives: np.ndarray) -> None:
     for index in range(len(log)):
         cursor[log[index, 0]] -= 1

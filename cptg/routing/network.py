@@ -11,9 +11,9 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
 from cptg.city.model import ACCESS_NO, Streets
-from cptg.compiled import kernel
 from cptg.geo import cartesian
 from cptg.routing.hops import offsets, owners, ranks
+from cptg.routing.native import lean
 
 CM_PER_METER = 100
 SHORTEST_SEGMENT_CM = 64
@@ -169,7 +169,7 @@ def _is_sizeable(streets: Streets, meters: np.ndarray, usable: np.ndarray) -> np
     return usable & (part_meters[part] >= min(SIZEABLE_METERS, part_meters.max(initial=0) / 2))
 
 
-@kernel
+@lean
 def _follow_chains(
     starts: np.ndarray,
     partner: np.ndarray,

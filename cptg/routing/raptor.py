@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cptg.clock import NEVER
-from cptg.compiled import inlined, kernel
 from cptg.routing.hops import Hops
+from cptg.routing.native import lean, step
 from cptg.routing.service import Service
 
 
@@ -50,7 +50,7 @@ def arrivals(
         rounds.append(now)
 
 
-@kernel
+@lean
 def _ride(
     transit: Transit,
     now: Round,
@@ -83,7 +83,7 @@ def _ride(
     return to_beat
 
 
-@kernel
+@lean
 def _change(changes: Hops, now: Round, is_reached: np.ndarray, to_beat: int) -> None:
     for stop in range(len(is_reached)):
         if is_reached[stop]:
@@ -94,7 +94,7 @@ def _change(changes: Hops, now: Round, is_reached: np.ndarray, to_beat: int) -> 
                 now.boarding[changes.to[change]] = min(now.boarding[changes.to[change]], time)
 
 
-@inlined
+@step
 def first_at(times: np.ndarray, first: int, count: int, time: int) -> int:
     """The first of `count` sorted times from `first` that is `time` or later, else `count`."""
     low = count if count == 0 or times[first + count - 1] < time else 0

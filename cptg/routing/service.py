@@ -12,8 +12,8 @@ import numpy as np
 from cptg.cache import remembered
 from cptg.city.model import ACCESS_NO, City
 from cptg.city.timetable import Calls, Runs, Timetable
-from cptg.compiled import inlined, kernel
 from cptg.routing.hops import Hops, offsets, owners, ranks
+from cptg.routing.native import lean, step
 from cptg.routing.travel import Travel
 
 
@@ -119,7 +119,7 @@ def _group_into_patterns(
     return Runs(runs.trip[order], runs.shift[order]), offsets(np.bincount(pattern))
 
 
-@kernel
+@lean
 def _assign_patterns(
     calls: Calls, runs: Runs, sequence: np.ndarray, pattern: np.ndarray, latest_run: np.ndarray
 ) -> None:
@@ -135,18 +135,18 @@ def _assign_patterns(
         pattern[run], latest_run[chosen] = chosen, run
 
 
-@inlined
+@step
 def _overtakes(calls: Calls, runs: Runs, run: int, other: int) -> bool:
     call, other_call = calls.first[runs.trip[run]], calls.first[runs.trip[other]]
     lead = runs.shift[other] - runs.shift[run]
     overtakes = False
-    for step in range(calls.first[runs.trip[run] + 1] - call):
-        overtakes |= calls.arrive[call + step] < calls.arrive[other_call + step] + lead
-        overtakes |= calls.depart[call + step] < calls.depart[other_call + step] + lead
+    for nth in range(calls.first[runs.trip[run] + 1] - call):
+        overtakes |= calls.arrive[call + nth] < calls.arrive[other_call + nth] + lead
+        overtakes |= calls.depart[call + nth] < calls.depart[other_call + nth] + lead
     return overtakes
 
 
-@kernel
+@lean
 def _copy_times(calls: Calls, runs: Runs, run_first: np.ndarray, service: Service) -> None:
     for halt in range(len(service.stop)):
         pattern = service.pattern[halt]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cptg.clock import NEVER
-from cptg.compiled import inlined, kernel
+from cptg.routing.native import lean, step
 from cptg.routing.network import CM_PER_METER, OFF_MAP, SHORTEST_SEGMENT_CM, Anchors, Junctions
 
 # With no street to follow, a walk is this many times the straight line.
@@ -31,7 +31,7 @@ def new_search(junctions: Junctions, limit_cm: int) -> Search:
     )
 
 
-@kernel
+@lean
 def measure_walks(
     junctions: Junctions,
     origins: Anchors,
@@ -65,7 +65,7 @@ def measure_walks(
     return count
 
 
-@inlined
+@step
 def _walk_cm(
     origins: Anchors,
     origin: int,
@@ -90,7 +90,7 @@ def _walk_cm(
     return cm
 
 
-@kernel
+@step
 def _spread(
     junctions: Junctions, origins: Anchors, origin: int, limit_cm: int, search: Search
 ) -> int:
@@ -116,7 +116,7 @@ def _spread(
     return entries
 
 
-@inlined
+@step
 def _offer(search: Search, junction: int, cm: int, entries: int) -> int:
     if cm < search.cm[junction]:
         search.cm[junction] = cm

@@ -17,8 +17,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cptg.clock import NEVER
-from cptg.compiled import inlined, kernel
 from cptg.routing.hops import Hops
+from cptg.routing.native import lean, step
 from cptg.routing.service import Service
 
 NONE = -1
@@ -60,7 +60,7 @@ class Sweep(NamedTuple):
     counts: np.ndarray
 
 
-@kernel
+@lean
 def sweep_back(day: Day, sweep: Sweep, now: int, links: np.ndarray) -> int:
     """Go back from second `now` until `links` may overflow, and return the second to resume at.
 
@@ -82,7 +82,7 @@ def sweep_back(day: Day, sweep: Sweep, now: int, links: np.ndarray) -> int:
     return now
 
 
-@kernel
+@step
 def _start_runs(day: Day, sweep: Sweep, now: int) -> None:
     """Make a token for each run that reaches its last stop now."""
     while sweep.counts[RUNS_LEFT] > 0 and day.ends[sweep.counts[RUNS_LEFT] - 1, 0] == now:
@@ -94,7 +94,7 @@ def _start_runs(day: Day, sweep: Sweep, now: int) -> None:
         _wait(sweep, vehicle, now, ARRIVING)
 
 
-@kernel
+@step
 def _depart(day: Day, sweep: Sweep, now: int) -> None:
     """Board the vehicles that leave now and arrive later."""
     while sweep.lists[now, DEPARTING] != NONE:
@@ -103,7 +103,7 @@ def _depart(day: Day, sweep: Sweep, now: int) -> None:
         _back_to_arrival(day, sweep, vehicle)
 
 
-@kernel
+@step
 def _deliver(day: Day, sweep: Sweep, now: int) -> None:
     first, listeners, seconds = day.listeners
     while sweep.lists[now, NEWS] != NONE:
@@ -118,7 +118,7 @@ def _deliver(day: Day, sweep: Sweep, now: int) -> None:
         _wait(sweep, news, now + seconds[hop] - seconds[hop + 1] if hop + 1 < end else NONE, NEWS)
 
 
-@kernel
+@step
 def _ride_instantly(day: Day, sweep: Sweep, now: int) -> None:
     """Board the vehicles that leave now and arrive now.
 
@@ -141,7 +141,7 @@ def _ride_instantly(day: Day, sweep: Sweep, now: int) -> None:
     _wait(sweep, copy, NONE, NONE)
 
 
-@kernel
+@step
 def _arrive(day: Day, sweep: Sweep, now: int) -> None:
     while sweep.lists[now, ARRIVING] != NONE:
         vehicle = _take(sweep, now, ARRIVING)
@@ -155,7 +155,7 @@ def _arrive(day: Day, sweep: Sweep, now: int) -> None:
             _back_to_arrival(day, sweep, vehicle)
 
 
-@kernel
+@step
 def _log_links(day: Day, sweep: Sweep, now: int, links: np.ndarray) -> None:
     """Write a link wherever leaving now beats both leaving later and walking."""
     count, targets = sweep.counts[LINKS_FOUND], sweep.walk.shape[1]
@@ -171,7 +171,7 @@ def _log_links(day: Day, sweep: Sweep, now: int, links: np.ndarray) -> None:
     sweep.counts[ORIGINS_TOLD], sweep.counts[LINKS_FOUND] = 0, count
 
 
-@kernel
+@step
 def _board(day: Day, sweep: Sweep, vehicle: int, halt: int, now: int) -> None:
     stop = day.service.stop[halt]
     hop = day.listeners.first[stop]
@@ -183,7 +183,7 @@ def _board(day: Day, sweep: Sweep, vehicle: int, halt: int, now: int) -> None:
         _wait(sweep, news, now - day.listeners.seconds[hop], NEWS)
 
 
-@kernel
+@step
 def _alight(day: Day, sweep: Sweep, vehicle: int, halt: int, now: int) -> None:
     if day.service.can_alight[halt]:
         stop = day.service.stop[halt]
@@ -192,7 +192,7 @@ def _alight(day: Day, sweep: Sweep, vehicle: int, halt: int, now: int) -> None:
             sweep.rows[vehicle, target] = min(sweep.rows[vehicle, target], arrival)
 
 
-@kernel
+@step
 def _back_to_arrival(day: Day, sweep: Sweep, vehicle: int) -> None:
     halt, run = sweep.tokens[vehicle].at, sweep.tokens[vehicle].run
     _wait(
@@ -200,22 +200,22 @@ def _back_to_arrival(day: Day, sweep: Sweep, vehicle: int) -> None:
     )
 
 
-@inlined
+@step
 def _is_first(service: Service, halt: int) -> bool:
     return halt == service.halt_first[service.pattern[halt]]
 
 
-@inlined
+@step
 def _arrival(day: Day, halt: int, run: int) -> int:
     return day.service.arrive[day.service.time_first[halt] + run] - day.zero
 
 
-@inlined
+@step
 def _departure(day: Day, halt: int, run: int) -> int:
     return day.service.depart[day.service.time_first[halt] + run] - day.zero
 
 
-@kernel
+@step
 def _lower(table: np.ndarray, row: int, rows: np.ndarray, token: int) -> bool:
     """Lower a row of the table to the token's, and say whether that changed it."""
     changes = np.int32(0)
@@ -226,13 +226,13 @@ def _lower(table: np.ndarray, row: int, rows: np.ndarray, token: int) -> bool:
     return changes != 0
 
 
-@kernel
+@step
 def _copy(rows: np.ndarray, token: int, source: int) -> None:
     for target in range(rows.shape[1]):
         rows[token, target] = rows[source, target]
 
 
-@inlined
+@step
 def _new_token(sweep: Sweep) -> int:
     """A freed token if there is one, so that memory never needed stays untouched."""
     token = sweep.counts[FREE_TOKEN]
@@ -244,7 +244,7 @@ def _new_token(sweep: Sweep) -> int:
     return token
 
 
-@inlined
+@step
 def _wait(sweep: Sweep, token: int, second: int, kind: int) -> None:
     """Put a token in a second's list, or free it if that second is before the sweep's first."""
     if second < 0:
@@ -253,7 +253,7 @@ def _wait(sweep: Sweep, token: int, second: int, kind: int) -> None:
         sweep.tokens[token].next, sweep.lists[second, kind] = sweep.lists[second, kind], token
 
 
-@inlined
+@step
 def _take(sweep: Sweep, second: int, kind: int) -> int:
     token = sweep.lists[second, kind]
     sweep.lists[second, kind] = sweep.tokens[token].next

@@ -1,0 +1,122 @@
+"""The answers of `cptg route`, as JSON and as text."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from cptg.city.calendar import OutsideTimetable, service_date, service_warnings
+from cptg.city.model import City
+from cptg.cli.route_queries import Query
+from cptg.clock import DAY, Clock
+from cptg.progress import Progress
+from cptg.routing import day_router
+from cptg.routing.legs import Ride
+from cptg.routing.router import Journey
+from cptg.routing.street_search import DETOUR_FACTOR
+from cptg.routing.travel import Travel
+from cptg.sources.cells import tidy
+from cptg.tour import wording
+
+HORIZON = 2 * DAY  # vehicles are sought until the end of the next day
+
+
+@dataclass(frozen=True)
+class Answers:
+    city: City
+    travel: Travel
+    journeys: list[tuple[Query, Journey | None]]
+    warnings: list[str]
+    time_label: str  # the word to put beside ride times
+
+    def to_json(self) -> dict[str, Any]:
+        journeys = [
+            {
+                "arrive": None if journey is None else _arrival(query, journey).isoformat(),
+                "steps": [leg.to_json() for leg in journey or ()],
+            }
+            for query, journey in self.journeys
+        ]
+        kind = self.city.timetable.kind if self.city.timetable else "none"
+        return {
+            "city": self.city.name,
+            "timetable": kind,
+            "warnings": self.warnings,
+            "journeys": journeys,
+        }
+
+    def to_text(self) -> str:
+        return "\n\n".join("\n".join(self._lines(*asked)) for asked in self.journeys)
+
+    def _lines(self, query: Query, journey: Journey | None) -> Iterator[str]:
+        yield tidy(
+            f"{query.origin_name} to {query.target_name}, from {query.depart:%Y-%m-%d %H:%M}"
+        )
+        if journey is None:
+            yield "  No journey by the end of the next day. A longer --max-walk may find one."
+            return
+        for leg in journey:
+            notes = []
+            if isinstance(leg, Ride):
+                following = leg.next_departure
+                notes += ["Tight connection"] * leg.is_tight
+                notes.append(f"Next at {following:%H:%M}" if following else "Last departure")
+            if self.travel.step_free and leg.step_free is None:
+                notes.append("Step-free access unknown")
+            text = wording.describe(leg, self.time_label) + "".join(f" [{note}]" for note in notes)
+            yield f"  {leg.start:%H:%M}  {tidy(text)}"
+        arrival = _arrival(query, journey)
+        seconds = arrival.timestamp() - query.depart.timestamp()
+        later_day = f" on {arrival:%Y-%m-%d}" * (arrival.date() != query.depart.date())
+        yield f"  {arrival:%H:%M}  Arrive{later_day}, after {wording.duration(seconds)}"
+
+
+def answer(
+    city: City, queries: list[Query], travel: Travel, borrow: bool, progress: Progress
+) -> Answers:
+    sources = {
+        day: _source(city, day, borrow) for day in sorted({q.depart.date() for q in queries})
+    }
+    journeys: list[tuple[Query, Journey | None]] = [(query, None) for query in queries]
+    # By date, so that each day's timetable is read once.
+    for done, (row, query) in enumerate(sorted(enumerate(queries), key=lambda q: q[1].depart)):
+        progress(done / len(queries), "Finding journeys")
+        day = query.depart.date()
+        ready = Clock(day, ZoneInfo(city.timezone)).seconds(query.depart)
+        # A date with no service of its own is refused once the night before has stopped running.
+        router = day_router(city, day, travel, (0 if sources[day] else ready, HORIZON), borrow)
+        journeys[row] = query, router.journey(query.origin, query.target, ready)
+    label, warnings = _caveats(city, sources)
+    return Answers(city, travel, journeys, warnings, label)
+
+
+def _arrival(query: Query, journey: Journey) -> datetime:
+    return journey[-1].end if journey else query.depart
+
+
+def _source(city: City, day: date, borrow: bool) -> date | None:
+    """The date whose service runs on `day`, if any does."""
+    try:
+        return service_date(city.timetable, day, borrow) if city.timetable else day
+    except OutsideTimetable:
+        return None
+
+
+def _caveats(city: City, sources: dict[date, date | None]) -> tuple[str, list[str]]:
+    """The word for ride times that are not official, and all that the traveller should know."""
+    label, warnings = "", []
+    for day, source in sources.items():
+        if source and source != day:
+            label = "borrowed"
+            warnings.append(f"The timetable for {day} is borrowed from {source}.")
+        elif city.timetable:
+            warnings += service_warnings(city.timetable, day)
+    if city.timetable is None:
+        warnings.append("This city has no timetable, so every journey is on foot.")
+    elif city.illustrative or city.timetable.kind == "estimated":
+        label = "illustrative" if city.illustrative else "estimated"
+        warnings.append(f"Ride times are {label}, and not from an official timetable.")
+    if city.streets is None:
+        warnings.append(f"With no street map, walks are {DETOUR_FACTOR:g} times the straight line.")
+    return label, warnings
