@@ -18,7 +18,7 @@ from scipy.spatial import cKDTree
 from cptg.city.sea import sea_areas
 from cptg.city.streets import PATHS, ROADS, STREETS
 from cptg.geo import Box, cartesian
-from cptg.sources.osm_shapes import relation_area, way_areas, way_lines
+from cptg.sources.osm_shapes import relation_areas, way_areas, way_lines
 from cptg.sources.osm_tables import OsmMap, Tags
 
 Selector = dict[str, set[str] | None]  # any of these keys, with one of the values if given
@@ -54,8 +54,8 @@ def draw_basemap(osm: OsmMap, box: Box, places: pd.DataFrame) -> bytes:
         relations = _selected(osm.relations.tags, selector)
         relations = relations[osm.relations.tags.has("type", {"multipolygon"})[relations]]
         ways = _nearest(osm, _selected(osm.ways.tags, selector), focus, _MOST_WAYS.get(name))
-        areas = [*way_areas(osm, ways), *(relation_area(osm, row) for row in relations)]
-        layers[name] = _polygons_json(np.array(areas, object))
+        areas = np.append(way_areas(osm, ways), relation_areas(osm, relations))
+        layers[name] = _polygons_json(areas)
     for name, selector in LINE_LAYERS.items():
         ways = _nearest(osm, _selected(osm.ways.tags, selector), focus, _MOST_WAYS.get(name))
         layers[name] = ",".join(_rings_json(_simplified(way_lines(osm, ways))).to_pylist())

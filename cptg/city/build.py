@@ -1,6 +1,5 @@
 """Build a city, in memory, from any of a map, feeds, lists of places and timed links."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -13,7 +12,8 @@ from cptg import limits
 from cptg.city.area import box_around, check_box, widened
 from cptg.city.basemap import draw_basemap
 from cptg.city.bundle import fingerprinted
-from cptg.city.catalogue import load_catalogue, load_entries
+from cptg.city.catalogue import load_catalogue
+from cptg.city.defaults import default_activities
 from cptg.city.estimate import estimated_timetable
 from cptg.city.feeds import timetable_from_feeds
 from cptg.city.model import PLACE_COLUMNS, SPOT_COLUMNS, Activity, City
@@ -34,7 +34,6 @@ from cptg.sources.rejects import Reject
 
 # Journeys may leave the city and come back, so a feed is kept this far around it.
 FEED_MARGIN_METERS = 5000
-DEFAULT_ACTIVITIES = 8
 _WORLD = Box(-180, -90, 180, 90)
 
 
@@ -132,7 +131,7 @@ def _with_map(city: City, osm: OsmMap, sources: Sources, progress: Progress) -> 
         city,
         box=box,
         activities=_offered(places, load_catalogue()),
-        default_activities=_most_rewarding(places),
+        default_activities=default_activities(places),
         places=places,
         other_names=other_names,
         spots=map_spots(osm),
@@ -197,16 +196,6 @@ def _joined(timetable: Timetable | None, more: Timetable) -> Timetable:
 def _offered(places: pd.DataFrame, catalogue: dict[str, Activity]) -> dict[str, Activity]:
     offered = {name for names in places["activities"].unique() for name in names.split(";")}
     return {name: activity for name, activity in catalogue.items() if name in offered}
-
-
-def _most_rewarding(places: pd.DataFrame) -> tuple[str, ...]:
-    """Something to eat and drink, and the kinds of sight in which this city is strongest."""
-    offers = places.assign(activity=places["activities"].str.split(";")).explode("activity")
-    best = offers.groupby("activity")["interest"].max()
-    entries = {name: entry for name, entry in load_entries().items() if name in best}
-    usual = [name for name, entry in entries.items() if entry.activity.is_default] or [*entries]
-    usual.sort(key=lambda name: -math.inf if entries[name].is_always_default else -best[name])
-    return tuple(name for name in entries if name in usual[:DEFAULT_ACTIVITIES])
 
 
 def _known_zone(name: str) -> str:

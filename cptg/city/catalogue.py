@@ -18,24 +18,27 @@ from cptg.errors import InputError
 from cptg.sources.osm_tables import Tags
 
 _UNKNOWN_STAY_MINUTES = 45
-_CONDITION = re.compile(r"([\w:]+)(?:(=|!=|~)(.+))?")
+_CONDITION = re.compile(r"([\w:|]+)(?:(=|!=|~)(.+))?")
 _PLAIN_LETTERS = str.maketrans(
     {"ø": "o", "ł": "l", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe", "’": "'"}
 )
 
 
 class Condition(NamedTuple):
-    """`key`, `key=one|other`, `key!=one|other` or `key~pattern`."""
+    """`key`, `key=one|other`, `key!=one|other` or `key~pattern`; `key` may be `one|other` too."""
 
-    key: str
+    keys: str
     operator: str
     operand: str
 
     def holds(self, tags: Tags) -> np.ndarray:
-        if self.operator == "~":
-            return tags.matches(self.key, re.compile(self.operand, re.IGNORECASE))
-        found = tags.has(self.key, set(self.operand.split("|")) if self.operator else None)
+        found = np.any([self._found(tags, key) for key in self.keys.split("|")], axis=0)
         return ~found if self.operator == "!=" else found
+
+    def _found(self, tags: Tags, key: str) -> np.ndarray:
+        if self.operator == "~":
+            return tags.matches(key, re.compile(self.operand, re.IGNORECASE))
+        return tags.has(key, set(self.operand.split("|")) if self.operator else None)
 
 
 Rule = tuple[Condition, ...]  # all of them hold
@@ -50,6 +53,7 @@ class Entry:
     unless: tuple[Rule, ...]
     yields_to: tuple[str, ...]
     least_square_meters: float
+    share_of_neighbour: float
     is_business: bool
     is_always_default: bool
 
@@ -114,6 +118,7 @@ def _entry(
     unless: tuple[str, ...] = (),
     yields_to: tuple[str, ...] = (),
     least_square_meters: float = 0,
+    share_of_neighbour: float = 0,
     is_business: bool = False,
     default: str = "never",
     **fields: Any,
@@ -128,6 +133,7 @@ def _entry(
         tuple(map(_rule, unless)),
         tuple(yields_to),
         float(least_square_meters),
+        float(share_of_neighbour),
         is_business,
         default == "always",
     )

@@ -4,13 +4,14 @@ import functools
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 import shapely
 
 from cptg.city.area import METERS_PER_DEGREE
 from cptg.city.catalogue import Entry, Rule, folded
-from cptg.sources.osm_shapes import relation_area, way_areas
+from cptg.sources.osm_shapes import relation_areas, way_areas
 from cptg.sources.osm_tables import OsmMap, Tags
 
 # Two cafés of one name may be a street apart; two entries for one sight are often further.
@@ -27,6 +28,14 @@ class Feature:
     nodes: np.ndarray  # rows of the map's nodes
     shape: shapely.Geometry  # in longitude and latitude
     square_meters: float
+
+    @functools.cached_property
+    def key(self) -> str:
+        """The name, for comparing."""
+        return folded(self.tags.get("name", ""))
+
+
+Pair = tuple[Feature, Feature]
 
 
 def find_features(osm: OsmMap, entries: dict[str, Entry]) -> list[Feature]:
@@ -73,10 +82,10 @@ def _shapes(
     if kind == "way":
         node, owner = osm.way_nodes(rows)
         outlines = np.split(node, np.searchsorted(owner, np.arange(len(rows))))[1:]
-        areas = list(way_areas(osm, rows))
+        areas = way_areas(osm, rows)
     else:
         outlines = [osm.way_nodes(osm.member_ways(row))[0] for row in rows[:, None]]
-        areas = [relation_area(osm, row) for row in rows]
+        areas = relation_areas(osm, rows)
     for nodes, area in zip(outlines, areas, strict=True):
         has_area = area is not None and area.area > 0
         yield nodes, area if has_area else shapely.multipoints(osm.lon_lat(nodes))
@@ -84,20 +93,23 @@ def _shapes(
 
 def duplicate_groups(features: list[Feature], businesses: set[str]) -> list[list[Feature]]:
     """The features in groups that are one place each, the best described one first."""
-    by_identity = defaultdict(list)
-    for feature in features:
-        name = folded(feature.tags.get("name", ""))
-        for identity in {name, feature.tags.get("wikidata"), feature.tags.get("wikipedia")}:
-            if identity:
-                by_identity[identity].append(feature)
     groups = {feature: [feature] for feature in features}
-    for alike in by_identity.values():
-        for one, other, meters in _near_pairs(alike):
-            if groups[one] is not groups[other] and _is_one_place(one, other, meters, businesses):
-                joined = groups[one] + groups[other]
-                groups.update(dict.fromkeys(joined, joined))
+    pairs = chain(_namesakes(features, businesses), _parts_of_wholes(features, businesses))
+    for one, other in pairs:
+        if groups[one] is not groups[other]:
+            smaller, joined = sorted((groups[one], groups[other]), key=len)
+            joined += smaller
+            groups.update(dict.fromkeys(smaller, joined))
     distinct = {id(group): group for group in groups.values()}
     return [sorted(group, key=_precedence) for group in distinct.values()]
+
+
+def in_meters(features: list[Feature]) -> np.ndarray:
+    """The features' shapes on a plane that is true to scale near the first of them."""
+    shapes = np.array([feature.shape for feature in features], object)
+    lat = shapely.get_coordinates(shapes[:1])[:1, 1].sum()
+    scale = METERS_PER_DEGREE * np.array([np.cos(np.radians(lat)), 1])
+    return shapely.transform(shapes, lambda lon_lat: lon_lat * scale)
 
 
 def merged(group: list[Feature]) -> Feature:
@@ -114,17 +126,35 @@ def merged(group: list[Feature]) -> Feature:
     return Feature(group[0].id, tags, offers, largest.nodes, largest.shape, largest.square_meters)
 
 
-def _near_pairs(features: list[Feature]) -> Iterator[tuple[Feature, Feature, float]]:
-    if len(features) < 2:
-        return
-    lat = shapely.get_coordinates(features[0].shape)[0, 1]
-    scale = METERS_PER_DEGREE * np.array([np.cos(np.radians(lat)), 1])
-    shapes = shapely.transform([feature.shape for feature in features], lambda xy: xy * scale)
-    tree = shapely.STRtree(shapes)
-    for index, shape in enumerate(shapes):
-        near = np.sort(tree.query(shape, "dwithin", _SAME_SIGHT_METERS))
-        for other in near[near > index][:8]:  # a crowd still joins up, by way of its neighbours
-            yield features[index], features[other], shape.distance(shapes[other])
+def _namesakes(features: list[Feature], businesses: set[str]) -> Iterator[Pair]:
+    by_identity = defaultdict(list)
+    for feature in features:
+        for identity in (feature.key, feature.tags.get("wikidata"), feature.tags.get("wikipedia")):
+            if identity:
+                by_identity[identity].append(feature)
+    for alike in by_identity.values():
+        if len(alike) < 2:
+            continue
+        shapes = in_meters(alike)
+        tree = shapely.STRtree(shapes)
+        for index, shape in enumerate(shapes):
+            near = np.sort(tree.query(shape, "dwithin", _SAME_SIGHT_METERS))
+            for other in near[near > index][:8]:  # a crowd still joins up, through neighbours
+                meters = shape.distance(shapes[other])
+                if _is_one_place(alike[index], alike[other], meters, businesses):
+                    yield alike[index], alike[other]
+
+
+def _parts_of_wholes(features: list[Feature], businesses: set[str]) -> Iterator[Pair]:
+    """A point inside an area of its kind, with a name that is part of the area's or holds it."""
+    sights = [f for f in features if f.key and f.offers and businesses.isdisjoint(f.offers)]
+    points, areas = [f for f in sights if len(f.nodes) == 1], [f for f in sights if f.square_meters]
+    tree = shapely.STRtree([point.shape for point in points])
+    for area in areas:
+        for point in (points[index] for index in tree.query(area.shape, "contains")):
+            is_alike = point.key in area.key or area.key in point.key
+            if is_alike and point.offers.keys() & area.offers.keys() - {"landmark"}:
+                yield point, area
 
 
 def _is_one_place(one: Feature, other: Feature, meters: float, businesses: set[str]) -> bool:
@@ -132,16 +162,14 @@ def _is_one_place(one: Feature, other: Feature, meters: float, businesses: set[s
 
     A café named after its square is not the square, and a statue is not the park it names.
     """
-    kinds = [feature.offers.keys() - {"landmark"} for feature in (one, other)]
-    is_business = [bool(kind & businesses) for kind in kinds]
+    is_business = [not businesses.isdisjoint(feature.offers) for feature in (one, other)]
     if any(is_business):
-        is_alike = all(is_business) or not (one.offers and other.offers)
-        return is_alike and meters < _SAME_BUSINESS_METERS
+        return all(is_business) and meters < _SAME_BUSINESS_METERS
     shares_article = any(
         key in one.tags and one.tags[key] == other.tags.get(key)
         for key in ("wikidata", "wikipedia")
     )
-    return shares_article or not all(kinds) or bool(kinds[0] & kinds[1]) or meters == 0
+    return shares_article or meters == 0 or not one.offers.keys().isdisjoint(other.offers)
 
 
 def _precedence(feature: Feature) -> tuple[object, ...]:

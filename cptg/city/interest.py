@@ -2,64 +2,98 @@
 
 import math
 import re
+from collections import Counter
+
+import numpy as np
+import shapely
+
+from cptg.city.catalogue import Entry
+from cptg.city.features import Feature, in_meters
 
 # What each sign of renown adds, at most. Any one of a group's keys counts.
 _SIGNS = {
-    ("wikipedia",): 0.12,
-    ("wikidata", "wikipedia"): 0.12,
-    ("heritage", "heritage:operator", "listed_status", "historic"): 0.06,
+    ("wikipedia",): 0.14,
+    ("wikidata", "wikipedia"): 0.08,
+    ("heritage", "heritage:operator", "listed_status"): 0.06,
+    ("historic",): 0.03,
     ("wikimedia_commons", "image"): 0.02,
-    ("opening_hours",): 0.03,
-    ("website", "contact:website", "url"): 0.03,
+    ("opening_hours",): 0.02,
+    ("website", "contact:website", "url"): 0.02,
 }
-_ATTRACTION = 0.14
+_ATTRACTION = 0.1
 _WORLD_HERITAGE = 0.1
-_OLD_WIKIDATA_ITEM = 0.1
-_LANGUAGES = 0.2
-_SIZE = 0.08
+_OLD_WIKIDATA_ITEM = 0.14
+_LANGUAGES = 0.18
+_SIZE = 0.12
+_KNEE = 0.7
+_NEIGHBOUR_METERS = 40
 # For somewhere to eat or drink, which few encyclopedias cover, a well-kept entry is the best sign.
 _CARE_SIGNS = ("cuisine", "outdoor_seating", "phone", "wheelchair", "diet:vegetarian", "start_date")
-_CARE = 0.015
+_CARE = 0.01
 _LOCAL_CUISINE = 0.04
+_CHAIN_BRANCHES = 3
 _CHAIN_FACTOR = 0.3
 _FAST_CUISINES = {"burger", "kebab", "sandwich", "chicken", "hot_dog", "donut", "bubble_tea"}
 _LANGUAGE_KEY = re.compile(r"name:[a-z]{2,3}(-[A-Za-z]+)?")
 
 
-def interest_of(
-    tags: dict[str, str], kind_interest: float, square_meters: float, local_languages: float
-) -> float:
-    """The interest of being that kind of place, plus that of each sign of renown.
+def interests_of(features: list[Feature], kinds: list[Entry]) -> list[float]:
+    """The interest of each place, given the entry of its main activity."""
+    if not features:
+        return []
+    # In a bilingual city two translated names prove nothing.
+    local_languages = float(np.median([_language_count(feature.tags) for feature in features]))
+    places = list(zip(features, kinds, strict=True))
+    branches = Counter(feature.key for feature, kind in places if kind.is_business)
+    totals = np.zeros(len(places))
+    for index, (feature, kind) in enumerate(places):
+        total = feature.offers[kind.activity.id] + _renown(feature, local_languages)
+        is_chain = branches[feature.key] >= _CHAIN_BRANCHES
+        totals[index] = _of_business(total, feature.tags, is_chain) if kind.is_business else total
+    shares = np.array([kind.share_of_neighbour for kind in kinds])
+    totals += shares * _best_neighbours(features, np.where(shares, 0, totals), shares > 0)
+    return [round(_below_one(total), 3) for total in totals.clip(min=0).tolist()]
 
-    `local_languages` is how many translated names are usual here: in a bilingual city two
-    prove nothing.
-    """
+
+def _best_neighbours(features: list[Feature], worth: np.ndarray, asks: np.ndarray) -> np.ndarray:
+    """The worth of the best place beside each that asks: a square is its palace or cathedral."""
+    shapes, rows = in_meters(features), np.flatnonzero(asks)
+    asker, neighbour = shapely.STRtree(shapes).query(shapes[rows], "dwithin", _NEIGHBOUR_METERS)
+    best = np.zeros(len(features))
+    np.maximum.at(best, rows[asker], worth[neighbour])
+    return best
+
+
+def _renown(feature: Feature, local_languages: float) -> float:
+    tags = feature.tags
     signs = sum(worth for keys, worth in _SIGNS.items() if not tags.keys().isdisjoint(keys))
-    total = (
-        kind_interest
-        + signs
+    return (
+        signs
         + _ATTRACTION * (tags.get("tourism") == "attraction")
         + _WORLD_HERITAGE * (tags.get("heritage") == "1")
         + _OLD_WIKIDATA_ITEM * _wikidata_age(tags.get("wikidata", ""))
-        + _LANGUAGES * _on_log_scale(1 + language_count(tags) - local_languages, 1, 12)
-        + _SIZE * _size(tags, square_meters)
+        + _LANGUAGES * _on_log_scale(1 + _language_count(tags) - local_languages, 1, 12)
+        + _SIZE * _size(tags, feature.square_meters)
     )
-    # Straight up to a half, then ever flatter: the most famous places never tie at 1.
-    return total if total < 0.5 else 0.5 + math.tanh(2 * total - 1) / 2
 
 
-def business_interest(interest: float, tags: dict[str, str], is_chain: bool) -> float:
+def _below_one(total: float) -> float:
+    """Ever flatter above the knee, so that the most famous places never tie at 1."""
+    return min(total, _KNEE) + (1 - _KNEE) * math.tanh(max(total - _KNEE, 0) / (1 - _KNEE))
+
+
+def _of_business(interest: float, tags: dict[str, str], is_chain: bool) -> float:
     """The interest of a café, restaurant or bar. A chain's fame is not that of its branch."""
     cuisines = set(tags.get("cuisine", "").split(";"))
     care = _CARE * sum(tags.get(key, "no") != "no" for key in _CARE_SIGNS)
     # Even a famous restaurant should not draw the day away from the sights.
-    interest = min(interest, 0.15 + interest / 2) + care
+    interest = min(interest, 0.13 + interest / 3) + care
     interest += _LOCAL_CUISINE * bool(cuisines & {"regional", "local"})
     is_plain = is_chain or "brand:wikidata" in tags or "brand" in tags or cuisines <= _FAST_CUISINES
     return interest * _CHAIN_FACTOR if is_plain else interest
 
 
-def language_count(tags: dict[str, str]) -> int:
+def _language_count(tags: dict[str, str]) -> int:
     return sum(key.startswith("name:") and bool(_LANGUAGE_KEY.fullmatch(key)) for key in tags)
 
 
@@ -70,7 +104,7 @@ def _wikidata_age(item: str) -> float:
 
 
 def _size(tags: dict[str, str], square_meters: float) -> float:
-    low, high = (200, 5000) if "building" in tags else (2000, 100_000)
+    low, high = (200, 5000) if "building" in tags else (2000, 50_000)
     return _on_log_scale(square_meters, low, high)
 
 

@@ -2,7 +2,6 @@
 
 import functools
 import re
-from collections import Counter
 from typing import Any, NamedTuple
 from urllib.parse import quote
 
@@ -11,9 +10,9 @@ import opening_hours
 import pandas as pd
 
 from cptg.city.arrival import Arrivals
-from cptg.city.catalogue import Entry, folded, load_entries
+from cptg.city.catalogue import Entry, load_entries
 from cptg.city.features import Feature, duplicate_groups, find_features, merged
-from cptg.city.interest import business_interest, interest_of, language_count
+from cptg.city.interest import interests_of
 from cptg.city.model import PLACE_COLUMNS, Streets
 from cptg.city.streets import wheelchair_access
 from cptg.sources.osm_tables import OsmMap
@@ -22,7 +21,6 @@ from cptg.sources.rejects import Reject
 _PRIVATE = {"private", "no", "members", "military", "employees", "students", "residents"}
 _GONE = ("disused", "abandoned", "closed", "demolished", "razed")
 _OTHER_NAME_KEYS = ("name:en", "int_name", "alt_name", "official_name", "short_name", "loc_name")
-_CHAIN_BRANCHES = 3
 
 
 class MapPlaces(NamedTuple):
@@ -33,27 +31,20 @@ class MapPlaces(NamedTuple):
 
 def map_places(osm: OsmMap, streets: Streets | None) -> MapPlaces:
     entries = load_entries()
-    businesses = {name for name, entry in entries.items() if entry.is_business}
-    features, left_out = _usable_features(osm, entries, businesses)
-    languages = float(np.median([language_count(feature.tags) for feature in features] or [0]))
-    branches = Counter(folded(f.tags["name"]) for f in features if f.offers.keys() & businesses)
+    features, left_out = _usable_features(osm, entries)
+    offers = [_activities(feature, entries) for feature in features]
+    interests = interests_of(features, [entries[names[0]] for names in offers])
     arrivals = Arrivals(osm, streets)
 
     rows, other_names = [], {}
-    for feature in features:
-        tags, activities = feature.tags, _activities(feature, entries)
+    for feature, activities, interest in zip(features, offers, interests, strict=True):
         point = arrivals.at(feature)
         if osm.box and not osm.box.contains(*np.array(point)):
             left_out.append((feature, "outside the area"))
             continue
-        kind_interest = feature.offers[activities[0]]
-        interest = interest_of(tags, kind_interest, feature.square_meters, languages)
-        if activities[0] in businesses:
-            is_chain = branches[folded(tags["name"])] >= _CHAIN_BRANCHES
-            interest = business_interest(interest, tags, is_chain)
-        place = {"activities": ";".join(activities), "interest": round(interest, 3)}
-        rows.append({"id": feature.id, **place, **point._asdict(), **_details(tags)})
-        if names := _other_names(tags):
+        place = {"id": feature.id, "activities": ";".join(activities), "interest": interest}
+        rows.append(place | point._asdict() | _details(feature.tags))
+        if names := _other_names(feature.tags):
             other_names[feature.id] = names
 
     table = pd.DataFrame(rows, columns=list(PLACE_COLUMNS)).astype(PLACE_COLUMNS)
@@ -63,7 +54,7 @@ def map_places(osm: OsmMap, streets: Streets | None) -> MapPlaces:
 
 
 def _usable_features(
-    osm: OsmMap, entries: dict[str, Entry], businesses: set[str]
+    osm: OsmMap, entries: dict[str, Entry]
 ) -> tuple[list[Feature], list[tuple[Feature, str]]]:
     """One feature for each place, and the features left out, each with the reason."""
     left_out, in_use = [], []
@@ -73,6 +64,7 @@ def _usable_features(
         elif feature.offers:
             left_out.append((feature, reason))
     usable = []
+    businesses = {name for name, entry in entries.items() if entry.is_business}
     for group in duplicate_groups(in_use, businesses):
         feature = merged(group)
         if not feature.offers:
@@ -110,7 +102,9 @@ def _activities(feature: Feature, entries: dict[str, Entry]) -> list[str]:
         others = {other for other in offered if other != name}
         stronger = {other for other in others if feature.offers[other] >= feature.offers[name]}
         yields_to = entries[name].yields_to
-        return bool(others.intersection(yields_to) or ("*" in yields_to and stronger))
+        if "*" in yields_to:
+            return any(f"!{other}" not in yields_to for other in stronger)
+        return not others.isdisjoint(yields_to)
 
     kept = [name for name in offered if not yields(name)] or offered[:1]
     return sorted(kept, key=lambda name: -feature.offers[name])
@@ -137,7 +131,7 @@ def _described(feature: Feature) -> str:
 
 def _details(tags: dict[str, str]) -> dict[str, Any]:
     hours = tags.get("opening_hours", "").strip()
-    is_readable = bool(hours) and _is_valid(hours)
+    is_readable = _is_readable(hours)
     website = tags.get("website") or tags.get("contact:website") or tags.get("url", "")
     return {
         "name": tags["name"],
@@ -150,8 +144,9 @@ def _details(tags: dict[str, str]) -> dict[str, Any]:
 
 
 @functools.lru_cache(4096)
-def _is_valid(hours: str) -> bool:
-    return opening_hours.validate(hours)
+def _is_readable(hours: str) -> bool:
+    """A comment alone, such as "by appointment" in quotes, is valid syntax that says no time."""
+    return not re.fullmatch('("[^"]*")?', hours) and opening_hours.validate(hours)
 
 
 def _wikipedia_address(tag: str) -> str:

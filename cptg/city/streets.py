@@ -8,7 +8,7 @@ from scipy.spatial import cKDTree
 
 from cptg.city.model import ACCESS_NO, ACCESS_UNKNOWN, ACCESS_YES, Streets
 from cptg.geo import cartesian, meters_between
-from cptg.sources.osm_shapes import relation_area, way_areas
+from cptg.sources.osm_shapes import relation_areas, way_areas
 from cptg.sources.osm_tables import MISSING, OsmMap, Tags, spans
 
 ROADS = {
@@ -107,7 +107,7 @@ def _square_crossings(osm: OsmMap, ways: np.ndarray, relations: np.ndarray) -> n
     """Pairs of nodes for straight walks over open squares, between the ways that enter them."""
     is_entry = np.bincount(osm.way_nodes(ways)[0], minlength=len(osm.nodes.id)) > 1
     closed = ways[osm.ways.tags.has("area", {"yes"})[ways]]
-    areas = [*way_areas(osm, closed), *(relation_area(osm, row) for row in relations)]
+    areas = [*way_areas(osm, closed), *relation_areas(osm, relations)]
     outlines = [*closed[:, None], *(osm.member_ways(row) for row in relations[:, None])]
     crossings = [np.empty((0, 2), np.int32)]
     for area, outline in zip(areas, outlines, strict=True):

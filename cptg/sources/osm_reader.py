@@ -64,7 +64,11 @@ def _gather(stream: MapStream, box: Box | None, source: str) -> list[pa.Table]:
 def _fields(lines: pa.Array, kind: str, count: int) -> list[pa.Array]:
     """The columns of the lines of one kind, each without the letter that marks it."""
     parts = pc.split_pattern(lines.filter(pc.starts_with(lines, kind)), " ")
-    return [pc.utf8_slice_codeunits(pc.list_element(parts, index), 1) for index in range(count)]
+    return [_unmarked(pc.list_element(parts, index)) for index in range(count)]
+
+
+def _unmarked(texts: pa.Array) -> pa.Array:
+    return pc.binary_replace_slice(texts, 0, 1, "")
 
 
 def _split(texts: pa.Array, separator: str) -> pa.ListArray:
@@ -86,7 +90,7 @@ def _node_table(lines: pa.Array, box: Box | None) -> pa.Table:
 
 def _way_table(lines: pa.Array) -> pa.Table:
     ids, tags, refs = _fields(lines, "w", 3)
-    refs = _split(pc.utf8_slice_codeunits(refs, 1), ",n").cast(pa.list_(pa.int64()))
+    refs = _split(_unmarked(refs), ",n").cast(pa.list_(pa.int64()))
     return pa.table({"id": ids.cast("int64"), "tags": tags, "refs": refs})
 
 
@@ -148,7 +152,7 @@ def _relations(table: pa.Table, node_ids: np.ndarray, way_ids: np.ndarray) -> Re
     members = _split(table["members"].combine_chunks(), ",")
     pairs = pc.split_pattern(members.flatten(), "@")
     targets = pc.list_element(pairs, 0)
-    ids = pc.utf8_slice_codeunits(targets, 1).cast("int64").to_numpy()
+    ids = _unmarked(targets).cast("int64").to_numpy()
     node, way = (
         np.where(np.asarray(pc.starts_with(targets, kind)), _rows(known, ids), MISSING)
         for kind, known in (("n", node_ids), ("w", way_ids))

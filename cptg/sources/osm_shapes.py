@@ -11,11 +11,7 @@ _MOST_LOOSE_ENDS = 200
 
 def way_lines(osm: OsmMap, rows: np.ndarray) -> np.ndarray:
     """A line for each unbroken stretch of these ways, in order."""
-    items, owner = spans(osm.ways.first, rows)
-    node = osm.ways.node[items]
-    stretch = owner + np.cumsum(node == MISSING)
-    node, stretch = node[node != MISSING], stretch[node != MISSING]
-    return _gathered(osm, node, stretch, 2, shapely.linestrings)[1]
+    return _stretches(osm, rows)[1]
 
 
 def way_areas(osm: OsmMap, rows: np.ndarray) -> np.ndarray:
@@ -29,19 +25,36 @@ def way_areas(osm: OsmMap, rows: np.ndarray) -> np.ndarray:
     return areas
 
 
-def relation_area(osm: OsmMap, row: int) -> shapely.Geometry | None:
-    """What a relation's ways enclose. Where the extract cuts the outline, it is closed straight."""
-    lines = way_lines(osm, osm.member_ways(np.array([row])))
-    if not len(lines):
-        return None
-    pieces = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(lines)))
-    outline = [*pieces, *_bridges(pieces[~shapely.is_closed(pieces)])]
-    area = shapely.build_area(shapely.union_all(outline))
-    return None if area.is_empty else area
+def relation_areas(osm: OsmMap, rows: np.ndarray) -> np.ndarray:
+    """What each relation's ways enclose, or None. An outline that is cut is closed straight."""
+    items, owner = spans(osm.relations.first, rows)
+    ways = osm.relations.way[items]
+    way, lines = _stretches(osm, ways[ways != MISSING])
+    found, index = np.unique(owner[ways != MISSING][way], return_inverse=True)
+    areas = np.full(len(rows), None, object)
+    if len(found):
+        outlines = shapely.line_merge(shapely.multilinestrings(lines, indices=index))
+        for cut in np.flatnonzero(~shapely.is_closed(outlines)):
+            pieces = shapely.get_parts(outlines[cut])
+            outlines[cut] = shapely.multilinestrings([*pieces, *_bridges(pieces)])
+        areas[found] = shapely.build_area(shapely.union_all(outlines[:, None], axis=1))
+    areas[shapely.is_empty(areas)] = None
+    return areas
+
+
+def _stretches(osm: OsmMap, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Whose each unbroken stretch of these ways is (an index of `rows`), and its line."""
+    items, owner = spans(osm.ways.first, rows)
+    node = osm.ways.node[items]
+    stretch = owner + np.cumsum(node == MISSING)
+    node, owner, stretch = (column[node != MISSING] for column in (node, owner, stretch))
+    found, lines = _gathered(osm, node, stretch, 2, shapely.linestrings)
+    return owner[np.searchsorted(stretch, found)], lines
 
 
 def _bridges(pieces: np.ndarray) -> list[shapely.LineString]:
     """Lines that join loose ends in pairs, the nearest first."""
+    pieces = pieces[~shapely.is_closed(pieces)]
     if not 0 < 2 * len(pieces) <= _MOST_LOOSE_ENDS:
         return []
     ends = shapely.get_coordinates(shapely.get_point(pieces[:, None], [0, -1]))
@@ -58,8 +71,8 @@ def _gathered(
     osm: OsmMap, node: np.ndarray, group: np.ndarray, least: int, make: np.ufunc
 ) -> tuple[np.ndarray, np.ndarray]:
     """The groups with at least `least` nodes, and a geometry made of each."""
-    is_enough = np.bincount(group)[group] >= least
-    groups, index = np.unique(group[is_enough], return_inverse=True)
-    if not len(groups):
-        return groups, np.empty(0, object)
-    return groups, make(osm.lon_lat(node[is_enough]), indices=index)
+    is_enough = np.bincount(group) >= least
+    kept = is_enough[group]
+    index = (np.cumsum(is_enough) - 1)[group[kept]]
+    shapes = make(osm.lon_lat(node[kept]), indices=index) if kept.any() else np.empty(0, object)
+    return np.flatnonzero(is_enough), shapes

@@ -70,11 +70,13 @@ class Tags:
         return found
 
     def _items(self, key: str) -> np.ndarray:
-        return np.flatnonzero(self.keys.code == self._key_codes.get(key, -1))
+        return self._items_by_key.get(key, np.empty(0, int))
 
     @cached_property
-    def _key_codes(self) -> dict[str, int]:
-        return {key: code for code, key in enumerate(self.keys.words)}
+    def _items_by_key(self) -> dict[str, np.ndarray]:
+        order = np.argsort(self.keys.code, kind="stable")
+        ends = np.cumsum(np.bincount(self.keys.code))
+        return dict(zip(self.keys.words, np.split(order, ends), strict=False))
 
     @cached_property
     def _owner(self) -> np.ndarray:
