@@ -8,9 +8,9 @@ from cptg.cli import city
 from cptg.cli.app import open_dashboard
 from cptg.cli.fetch import fetch
 from cptg.cli.plan import plan_tour
+from cptg.cli.reproduce import reproduce
 from cptg.cli.route import find_route
 from cptg.cli.solve import solve_edge_list
-from cptg.cli.reproduce import reproduce
 from cptg.errors import InputError
 
 app = typer.Typer(

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import networkx as nx
 
 from cptg.errors import InputError
+from cptg.graph import TemporalGraph
 
 Edge = tuple[Hashable, Hashable, float]
 
@@ -29,6 +30,9 @@ class Instance(NamedTuple):
     edges: Sequence[Edge]
     colors: dict[Hashable, Hashable]
     planted: tuple[Hashable, ...] = ()
+
+    def graph(self) -> TemporalGraph:
+        return TemporalGraph.from_edges(self.edges, self.colors)
 
 
 def synthetic_instance(

@@ -58,3 +58,5 @@ TABLE_2 = {
     ("soc-sign-bitcoinotc", 30, True): RealResult(27, 6.34),
     ("soc-sign-bitcoinotc", 50, True): RealResult(40, 9.82),
 }
+
+NETWORKS = tuple(dict.fromkeys(network for network, _, _ in TABLE_2))

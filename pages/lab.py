@@ -1,0 +1,28 @@
+"""The Lab page: the paper at work, for whoever presents or studies it."""
+
+import streamlit as st
+
+from cptg.ui.lab.comparison import compare_methods
+from cptg.ui.lab.links import temporal_graph
+from cptg.ui.lab.reduction import reduction
+from cptg.ui.lab.steps import step_through
+from cptg.ui.lab.tables import table_1, table_2
+
+TABS = {
+    "Step through CTPLS": step_through,
+    "Temporal graph": temporal_graph,
+    "Compare methods": compare_methods,
+    "Table 1": table_1,
+    "Table 2": table_2,
+    "Reduction": reduction,
+}
+
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    st.title("Lab", anchor=False, width="content")
+    st.caption("“Finding Colorful Paths in Temporal Graphs”, by Dondi and Hosseinzadeh, at work.")
+for tab, show in zip(
+    st.tabs(list(TABS), key="tab", bind="query-params"), TABS.values(), strict=True
+):
+    if tab.open:
+        with tab:
+            show()
