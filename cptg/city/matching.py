@@ -22,8 +22,9 @@ _NAME_WORDS = {
     "church": """church cathedral chapel abbey basilica basilique église cathédrale chapelle
         iglesia catedral ermita parroquia monasterio monastery igreja mosteiro chiesa duomo
         cattedrale kirche dom kerk kyrka kirkko tuomiokirkko kościół mosque masjid synagogue""",
-    "landmark": """castle palace tower fortress château palais castillo palacio torre castelo
-        castello palazzo schloss burg kasteel zamek pałac""",
+    "castle": """castle palace fortress château palais castillo palacio castelo castello palazzo
+        schloss burg kasteel zamek pałac""",
+    "landmark": "tower torre turm bridge ponte puente pont",
     "park": "park parc parque parco garden gardens jardin jardines jardim giardino giardini garten",
     "viewpoint": "viewpoint lookout mirador miradouro belvedere aussichtspunkt",
     "beach": "beach plage playa praia spiaggia strand plaża παραλία",

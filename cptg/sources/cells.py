@@ -10,6 +10,8 @@ MAX_CELL_CHARACTERS = 2000
 
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u00ad]")
+_FULL_WIDTH = {0xFEE0 + code: chr(code) for code in range(0x21, 0x7F)}
+_PLAIN_SIGNS = _FULL_WIDTH | {ord("−"): "-", ord("–"): "-"}
 _BLANKS = {"", "-", "–", "—", "?", "na", "n/a", "#n/a", "nan", "null"}
 _DECIMAL = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)"
 _NUMBER = re.compile(rf"[+-]?{_DECIMAL}(?:e[+-]?\d+)?")
@@ -30,7 +32,10 @@ _TIME = re.compile(
 
 def tidy(text: str) -> str:
     """One line of printable text, with single spaces."""
-    text = _UNPRINTABLE.sub(" ", _INVISIBLE.sub("", text[:MAX_CELL_CHARACTERS]))
+    text = text[:MAX_CELL_CHARACTERS]
+    if text.isascii() and text.isprintable():
+        return " ".join(text.split())
+    text = _UNPRINTABLE.sub(" ", _INVISIBLE.sub("", text))
     return unicodedata.normalize("NFC", " ".join(text.split()))
 
 
@@ -51,7 +56,7 @@ def is_blank(text: str) -> bool:
 
 def _bare(text: str) -> str:
     """Without the marks that make a spreadsheet keep a number as text."""
-    text = text.strip().lower().replace("−", "-").replace("–", "-").removeprefix("'")
+    text = text.translate(_PLAIN_SIGNS).strip().lower().removeprefix("'")
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text
 
 

@@ -30,7 +30,7 @@ _WESTERN = (
     "àçèéíïòóúü·",
     "åäöéšž",
     "æøåé",
-    "áðéíóúýþæö",
+    "áéíóúæö",  # Icelandic, less the letters whose bytes are far more often Turkish
     "äöõüšž",
 )
 _CENTRAL = ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "ăâîşţ", "čćđšž")
@@ -53,6 +53,8 @@ _OTHER_PAGES = [
 def decode(source: str, data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
     """The text, and the name of its encoding if that had to be guessed."""
     known = _marked_encoding(data) or encoding or _declared_encoding(data)
+    if not known and (text := _mostly_utf8(data)):
+        return text, "UTF-8 mixed with windows-1252"
     guess = None if known else _guess_encoding(data)
     try:
         text = data.decode(known or guess or "utf-8")
@@ -67,9 +69,14 @@ def decode(source: str, data: bytes, encoding: str | None = None) -> tuple[str, 
             "Save it as UTF-8, or name its encoding with --encoding."
         ) from None
     text = text.rstrip("\0\x1a").replace("\ufeff", "")
-    if "\0" in text:
+    if text.count("\0") > 1 + len(text) // 1000:
         raise InputError(f"{source} is not a text file. Save it as CSV or xlsx.")
     return text, guess
+
+
+def first_sign(data: bytes) -> str:
+    """The first character that is not a space, if it is ASCII, whatever the encoding."""
+    return data.lstrip(b"\0\xef\xbb\xbf\xfe\xff \t\r\n")[:1].decode("latin-1")
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -97,6 +104,16 @@ def _is_utf8(data: bytes) -> bool:
     except UnicodeError:
         return False
     return True
+
+
+def _mostly_utf8(data: bytes) -> str | None:
+    """The text, where a few bytes were pasted into UTF-8 from a file in a code page."""
+    strays = len(data) - len(data.decode(errors="ignore").encode())
+    sound = len(data.decode(errors="ignore")) - len(data.decode("ascii", errors="ignore"))
+    if not 0 < strays <= sound:
+        return None
+    meant = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+    return data.decode(errors="surrogateescape").translate(meant).removeprefix("\ufeff")
 
 
 def _guess_encoding(data: bytes) -> str | None:

@@ -8,7 +8,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import IO, Any, NamedTuple
+from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, ParseError
 
 import numpy as np
@@ -124,22 +124,24 @@ def local_name(element: Element) -> str:
     return element.tag.rpartition("}")[2].lower()
 
 
-def xml_elements(
-    source: str, file: IO[Any], wanted: frozenset[str] = frozenset()
-) -> Iterator[Element]:
+def check_xml_size(source: str, texts: list[str]) -> None:
+    elements = sum(text.count("<") - text.count("</") for text in texts)
+    check_count(source, elements, list_limits().values, "XML elements")
+    attributes = sum(text.count("=") for text in texts)
+    check_count(source, attributes, list_limits().values, "XML attributes")
+
+
+def xml_elements(source: str, text: str, *wanted: str) -> Iterator[Element]:
     """Each wanted element, whole. All else is dropped as it is read."""
     ancestors: list[Element] = []
-    inside_wanted = count = 0
-    most = list_limits().values
+    inside_wanted = 0
     try:
-        for event, element in iterparse(file, ("start", "end")):
+        for event, element in iterparse(io.StringIO(text.lstrip()), ("start", "end")):
             is_wanted = local_name(element) in wanted
             if event == "start":
                 ancestors.append(element)
                 inside_wanted += is_wanted
-                count += 1
                 check_count(source, len(ancestors), limits.MAX_NESTING, "levels of nesting")
-                check_count(source, count, most, "XML elements")
                 continue
             ancestors.pop()
             inside_wanted -= is_wanted

@@ -89,7 +89,7 @@ def parse_table(source: str, data: bytes, score: HeaderScore, encoding: str | No
 
 
 def encoding_notes(source: str, guess: str | None) -> tuple[str, ...]:
-    note = f"{source} is not UTF-8 and was read as {guess}. If names look wrong, give --encoding."
+    note = f"{source} was read as {guess}. If its names look wrong, give --encoding."
     return (note,) if guess else ()
 
 
@@ -146,7 +146,7 @@ def _split(source: str, text: str, separator: str) -> Iterator[tuple[int, list[s
 
 def _collect(source: str, numbered: Iterable[tuple[int, list[str]]]) -> list[Row]:
     most = list_limits()
-    rows: list[Row] = []
+    filled: list[tuple[int, list[str]]] = []
     cell_count = characters = 0
     for number, cells in numbered:
         cell_count += len(cells) or 1
@@ -154,11 +154,11 @@ def _collect(source: str, numbered: Iterable[tuple[int, list[str]]]) -> list[Row
         check_count(source, cell_count, most.values, "cells")
         check_size(source, characters, most.unpacked_bytes, "MB of text")
         check_count(source, len(cells), limits.MAX_LIST_COLUMNS, "columns")
-        cells = [tidy(cell) for cell in cells]
         if any(cells):
-            check_count(source, len(rows), most.rows, "rows")
-            rows.append(Row(f"row {number}", cells))
-    return rows
+            check_count(source, len(filled), most.rows, "rows")
+            filled.append((number, cells))
+    rows = (Row(f"row {number}", list(map(tidy, cells))) for number, cells in filled)
+    return [row for row in rows if any(row.cells)]
 
 
 def _under_header(

@@ -12,7 +12,8 @@ from typing import Any
 
 from cptg import limits
 from cptg.errors import InputError
-from cptg.sources.list_files import check_count, list_limits, unzip, xml_elements
+from cptg.sources.decoding import decode, first_sign
+from cptg.sources.list_files import check_xml_size, unzip, xml_elements
 
 _LAST_SHEET_ROW = 2**20
 
@@ -35,15 +36,15 @@ def sheets(source: str, data: bytes) -> dict[str, Iterator[tuple[int, list[str]]
 
 def _check_parts(source: str, data: bytes) -> None:
     """Hold the workbook's XML to the limits before openpyxl, which has none, reads it."""
-    parts = [part for part in unzip(source, data, ("",)).values() if b"<" in part[:100]]
-    elements = sum(part.count(b"<") - part.count(b"</") for part in parts)
-    check_count(source, elements, list_limits().values, "XML elements")
+    # Drawings are skipped, as Excel's own are not always well-formed and none is ever opened.
+    parts = [
+        decode(source, part)[0]
+        for name, part in unzip(source, data, ("",)).items()
+        if first_sign(part) == "<" and not name.endswith((".vml", ".svg"))
+    ]
+    check_xml_size(source, parts)
     for part in parts:
-        if part.lstrip(b"\xef\xbb\xbf").startswith(b"<") and b"urn:schemas" not in part[:100]:
-            try:
-                list(xml_elements(source, io.BytesIO(part)))
-            except (LookupError, ValueError) as error:
-                raise error if isinstance(error, InputError) else _unreadable(source) from None
+        list(xml_elements(source, part))
 
 
 def _rows(source: str, sheet: Any) -> Iterator[tuple[int, list[str]]]:

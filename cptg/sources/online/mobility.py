@@ -37,6 +37,10 @@ class Feed(NamedTuple):
         return f"{self.provider} ({self.name})" if self.name else self.provider
 
     @property
+    def standing(self) -> str:
+        return f"official, {self.status}" if self.is_official else self.status
+
+    @property
     def credit(self) -> str:
         terms = self.licence or "not stated, ask the provider"
         return f"Timetable: {self.title}, through the Mobility Database (licence: {terms})"

@@ -65,9 +65,9 @@ class AmbiguousColumns(InputError):
     def __init__(self, doubt: str, preview: Preview) -> None:
         self.doubt, self.preview = doubt, preview
         columns = preview.columns
-        cure = f"--columns {_as_option(columns or {'name': 0, 'lat': 1, 'lon': 2})}"
-        if any(name in columns for name in POSITION_FIELDS):
-            cure += f" or --columns {_as_option(swapped(columns))}"
+        cure = "--columns name=1,lat=2,lon=3"
+        if "name" in columns and _has_position(columns):
+            cure = f"--columns {_as_option(columns)} or --columns {_as_option(swapped(columns))}"
         super().__init__(
             f"{doubt} Its columns begin:\n{preview.as_text()}\n"
             f"Say which column holds what, for example {cure}. The fields are {', '.join(FIELDS)}."
@@ -117,10 +117,16 @@ def position_in(row: Row, columns: Columns) -> tuple[float, float] | None:
     return pair[::-1] if pair and is_reversed else pair
 
 
+def _has_position(columns: Columns) -> bool:
+    return {"lat", "lon"} <= columns.keys() or "lat_lon" in columns or "lon_lat" in columns
+
+
 def _doubt(table: Table, columns: Columns, rivals: dict[str, list[int]]) -> str | None:
-    has_position = {"lat", "lon"} <= columns.keys() or columns.keys() & {"lat_lon", "lon_lat"}
+    has_position = _has_position(columns)
     if not table.header and not (has_position and "name" in columns):
-        return f"{table.source} has no header that tells name, latitude and longitude apart."
+        return (
+            f"{table.source} needs a name, a latitude and a longitude, and has no header for them."
+        )
     if not has_position:
         return f"{table.source} needs a latitude and a longitude for each place; none was found."
     if "name" not in columns:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from cptg.sources.cells import is_blank, parse_minutes, parse_number
 from cptg.sources.places.columns import Columns
-from cptg.sources.text_tables import Row, Table
+from cptg.sources.text_tables import Row
 
 MAX_STAY_MINUTES = 24 * 60
 # The tops of the usual scales: a share, stars, marks out of ten, percent.
@@ -21,13 +21,9 @@ _WEEKDAY = re.compile(
 
 
 class Details:
-    def __init__(self, table: Table, columns: Columns) -> None:
-        self._source, self._columns = table.source, columns
+    def __init__(self, source: str, columns: Columns) -> None:
+        self._source, self._columns = source, columns
         self._unread: dict[str, list[str]] = {"stay": [], "interest": []}
-        scores = [_score(self._cell(row, "interest")) for row in table.rows]
-        known = [score for score in scores if score is not None]
-        self._lowest, highest = min([0, *known]), max([0, *known])
-        self._highest = next((top for top in _SCALES if highest <= top), highest)
 
     def of(self, row: Row) -> dict[str, Any]:
         hours, website = self._cell(row, "opening_hours"), self._cell(row, "website")
@@ -54,12 +50,6 @@ class Details:
                 f"In {self._source}, the hours of {in_prose} of the places are not in "
                 "OpenStreetMap's syntax. They are kept as a note, and hours are assumed."
             )
-        if without := (places.activity == "").sum():
-            notes.append(
-                f"{self._source} gives no activity for {without} of its places. Each takes that of "
-                "the same place on the map, else one that its name suggests, else 'sight'. To "
-                "choose, add an 'activity' column or edit them on the Cities page."
-            )
         return notes
 
     def _cell(self, row: Row, name: str) -> str:
@@ -77,14 +67,19 @@ class Details:
     def _interest(self, row: Row) -> float:
         text = self._cell(row, "interest")
         score = _score(text)
-        if score is None:
-            return self._unknown("interest", row, text)
-        return (score - self._lowest) / (self._highest - self._lowest)
+        return self._unknown("interest", row, text) if score is None else score
 
     def _unknown(self, what: str, row: Row, text: str) -> float:
         if text:
             self._unread[what].append(f"{row.item} ('{text[:40]}')")
         return math.nan
+
+
+def scaled(scores: pd.Series) -> pd.Series:
+    """Scores as shares of the least of the usual scales that holds them all."""
+    lowest, highest = min(0, scores.min()), max(0, scores.max())
+    top = next((top for top in _SCALES if highest <= top), highest)
+    return (scores - lowest) / (top - lowest)
 
 
 def _score(text: str) -> float | None:

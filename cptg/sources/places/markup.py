@@ -1,6 +1,5 @@
 """The placemarks of KML and the waypoints of GPX."""
 
-import io
 import re
 from collections.abc import Iterable, Iterator
 from xml.etree.ElementTree import Element
@@ -9,7 +8,7 @@ import shapely
 
 from cptg.errors import InputError
 from cptg.sources.cells import parse_number
-from cptg.sources.list_files import local_name, xml_elements
+from cptg.sources.list_files import check_xml_size, local_name, xml_elements
 from cptg.sources.places.features import NOT_A_PLACE, Feature, feature_inside, table_of
 from cptg.sources.text_tables import Table
 
@@ -20,18 +19,15 @@ def markup_table(source: str, documents: list[str]) -> Table:
         raise InputError(
             f"{source} is a web page or other markup, not KML or GPX. Download the file itself."
         )
+    check_xml_size(source, documents)
     if root[1] == "gpx":
         return table_of(source, "waypoint", _waypoints(source, documents[0]))
     return table_of(source, "placemark", _placemarks(source, documents))
 
 
-def _elements(source: str, text: str, *names: str) -> Iterator[Element]:
-    return xml_elements(source, io.StringIO(text.lstrip()), frozenset(names))
-
-
 def _placemarks(source: str, documents: Iterable[str]) -> Iterator[Feature]:
     for document in documents:
-        for placemark in _elements(source, document, "placemark"):
+        for placemark in xml_elements(source, document, "placemark"):
             properties = {"name": _child_text(placemark, "name")}
             for data in _descendants(placemark, "data", "simpledata"):
                 value = _child_text(data, "value") or (data.text or "").strip()
@@ -62,7 +58,7 @@ def _ring(boundary: Element) -> list[tuple[float, float]]:
 
 def _waypoints(source: str, document: str) -> Iterator[Feature]:
     """Waypoints, and those points of a route that have names. Tracks are only counted."""
-    for point in _elements(source, document, "wpt", "rtept", "trk"):
+    for point in xml_elements(source, document, "wpt", "rtept", "trk"):
         properties = {name: _child_text(point, name) for name in ("name", "type")}
         links = [link.get("href", "") for link in _descendants(point, "link")]
         properties["website"] = links[0] if links else _child_text(point, "url")

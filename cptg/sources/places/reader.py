@@ -10,7 +10,7 @@ import pandas as pd
 
 from cptg.errors import InputError
 from cptg.sources.cells import is_blank, key
-from cptg.sources.decoding import decode
+from cptg.sources.decoding import decode, first_sign
 from cptg.sources.list_files import ZIP_MARK, nothing_usable, read_bytes, unzip
 from cptg.sources.places.columns import (
     POSITION_FIELDS,
@@ -22,7 +22,7 @@ from cptg.sources.places.columns import (
     position_in,
     preview_of,
 )
-from cptg.sources.places.details import Details
+from cptg.sources.places.details import Details, scaled
 from cptg.sources.places.geojson import geojson_table
 from cptg.sources.places.headings import header_score
 from cptg.sources.places.markup import markup_table
@@ -40,9 +40,20 @@ class PlaceList:
     # hours_note, interest (0 to 1), website. What the file does not give is "" or NaN.
     table: pd.DataFrame
     rejects: tuple[Reject, ...]
-    notes: tuple[str, ...]  # everything that was guessed, for the user to read
+    reading_notes: tuple[str, ...]
     preview: Preview
     is_position_confirmed: bool  # the user said which column is the latitude
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Everything that is guessed about the list, for the user to read."""
+        without = (self.table.activity == "").sum()
+        note = (
+            f"{self.source} gives no activity for {without} of its places. Each takes that of the "
+            "same place on the map, else one that its name suggests, else 'sight'. To choose, add "
+            "an 'activity' column, or set them in the table when you upload the file."
+        )
+        return (*self.reading_notes, note) if without else self.reading_notes
 
 
 def read_place_lists(
@@ -77,11 +88,11 @@ def parse_places(source: str, data: bytes, layout: Layout) -> PlaceList:
         raise AmbiguousColumns(
             f"Latitude and longitude may be swapped in {source}: {sign}.", preview
         )
-    details = Details(table, columns)
+    details = Details(source, columns)
     places, rejects = _places(table, columns, positions, details)
     if not places:
         raise nothing_usable(source, "place", rejects)
-    frame = pd.DataFrame(places)
+    frame = pd.DataFrame(places).assign(interest=lambda frame: scaled(frame.interest))
     notes = (*table.notes, *_column_notes(table, columns), *details.notes(frame))
     return PlaceList(source, frame, tuple(rejects), notes, preview, layout.gives_position)
 
@@ -91,9 +102,9 @@ def _table(source: str, data: bytes, encoding: str | None) -> Table:
     if data.startswith(ZIP_MARK):
         if documents := unzip(source, data, (".kml",)):
             return markup_table(source, [decode(source, kml)[0] for kml in documents.values()])
-    elif data[:400].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n")[:1] in b"<{[":
+    elif first_sign(data) in ("<", "{", "["):
         text, guess = decode(source, data, encoding)
-        start = "".join(text[:400].split())
+        start = "".join(text.lstrip()[:400].split())
         notes = encoding_notes(source, guess)
         if start.startswith(("{", "[{", "[[", "[]")):
             return geojson_table(source, text)._replace(notes=notes)

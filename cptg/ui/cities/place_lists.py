@@ -1,0 +1,200 @@
+"""Checking an uploaded list of places: which column holds what, and each place's activity."""
+
+from dataclasses import dataclass, replace
+
+import pandas as pd
+import streamlit as st
+import tzfpy
+from streamlit.runtime.uploaded_file_manager import UploadedFile
+
+from cptg.city.catalogue import load_catalogue
+from cptg.city.matching import suggested_by_name
+from cptg.city.own_places import NO_VISIT, SIGHT
+from cptg.errors import InputError
+from cptg.sources.places import AmbiguousColumns, Layout, PlaceList, Preview, parse_places
+from cptg.sources.places.columns import Columns, position_in, swapped
+from cptg.sources.places.details import MAX_STAY_MINUTES
+from cptg.sources.text_tables import Row
+from cptg.ui.cities.report import show_left_out, show_notes
+from cptg.ui.text import plain
+
+_LABELS = {
+    "name": "Name",
+    "lat": "Latitude",
+    "lon": "Longitude",
+    "activity": "Activity",
+    "id": "Id",
+    "stay_minutes": "Stay in minutes",
+    "stay_hours": "Stay in hours",
+    "opening_hours": "Opening hours",
+    "interest": "Interest or rating",
+    "website": "Website",
+    "lat_lon": "Both, latitude first",
+    "lon_lat": "Both, longitude first",
+}
+
+
+@dataclass
+class Draft:
+    """One upload as last read. It lives in the visitor's session."""
+
+    layout: Layout
+    outcome: PlaceList | InputError | None = None
+    preview: Preview | None = None
+
+
+def checked_lists(files: list[UploadedFile], encoding: str | None) -> list[PlaceList] | None:
+    """The lists as the user has edited them; None while one of them cannot be used."""
+    known = st.session_state.get("drafts", {})
+    drafts = {file.file_id: known.get(file.file_id) or Draft(Layout()) for file in files}
+    st.session_state.drafts = drafts
+    if files:
+        st.subheader("2. Check your places", anchor=False)
+    lists = []
+    for file in files:
+        draft = drafts[file.file_id]
+        if draft.outcome is None or draft.layout.encoding != encoding:
+            _read(file, draft, encoding)
+        with st.container(border=True):
+            lists.append(_checked(file, draft))
+    return None if None in lists else list(filter(None, lists))
+
+
+def _read(file: UploadedFile, draft: Draft, encoding: str | None) -> None:
+    draft.layout = replace(draft.layout, encoding=encoding)
+    try:
+        draft.outcome = parse_places(file.name, file.getvalue(), draft.layout)
+    except InputError as error:
+        draft.outcome = error.with_traceback(None)
+    draft.preview = getattr(draft.outcome, "preview", draft.preview)
+
+
+def _checked(file: UploadedFile, draft: Draft) -> PlaceList | None:
+    places = draft.outcome if isinstance(draft.outcome, PlaceList) else None
+    count = f" · {len(places.table):,} places" if places else ""
+    st.markdown(f"**{plain(file.name)}**{count}")
+    if isinstance(draft.outcome, AmbiguousColumns):
+        question = f"{plain(draft.outcome.doubt)} Say which column holds what."
+        st.warning(question, icon=":material/help:")
+    elif not places:
+        st.error(plain(draft.outcome), icon=":material/error:")
+    if places:
+        places = _edited(places, f"{file.file_id}_{draft.layout}")
+        show_notes(places.notes)
+        show_left_out(places.rejects)
+    if draft.preview:
+        with st.expander("Columns", expanded=not places, icon=":material/view_column:"):
+            _column_mapper(file.file_id, draft, draft.preview)
+    return places
+
+
+def _column_mapper(key: str, draft: Draft, preview: Preview) -> None:
+    titles = [
+        f"{column + 1} · {heading[:40]}" if heading else f"Column {column + 1}"
+        for column, heading in enumerate(preview.headings)
+    ]
+    st.dataframe(pd.DataFrame(preview.rows, columns=titles), hide_index=True)
+    columns = {}
+    with st.container(horizontal=True):
+        for field, label in _LABELS.items():
+            st.session_state.setdefault(f"{key}_{field}", preview.columns.get(field))
+            column = st.selectbox(
+                label,
+                range(len(titles)),
+                None,
+                format_func=titles.__getitem__,
+                placeholder="None",
+                key=f"{key}_{field}",
+                width=190,
+            )
+            if column is not None:
+                columns[field] = column
+    _say_where(preview, columns)
+    with st.container(horizontal=True):
+        st.button(
+            "Use these columns", f"{key}_use", type="primary", on_click=_use, args=[draft, columns]
+        )
+        st.button(
+            "Swap latitude and longitude",
+            f"{key}_swap",
+            icon=":material/swap_horiz:",
+            on_click=_show_columns,
+            args=[key, swapped(columns)],
+        )
+
+
+def _say_where(preview: Preview, columns: Columns) -> None:
+    """The time zone names a region, which tells at a glance if the coordinates are swapped."""
+    rows = [Row("", cells) for cells in preview.rows]
+    for row in rows:
+        lat, lon = position_in(row, columns) or (None, None)
+        if lat is None or lon is None:
+            continue
+        zone = tzfpy.get_tz(lon, lat) if abs(lat) <= 90 and abs(lon) <= 180 else ""
+        where = "in the open sea" if zone.startswith("Etc/") else f"in the time zone {zone}"
+        name = row.cell(columns.get("name")) or "the first place"
+        st.info(
+            f"Read this way, {plain(name)} lies **{plain(where) if zone else 'off the globe'}**.",
+            icon=":material/public:",
+        )
+        return
+
+
+def _use(draft: Draft, columns: Columns) -> None:
+    numbers = {field: str(columns[field] + 1) if field in columns else "" for field in _LABELS}
+    draft.layout, draft.outcome = replace(draft.layout, columns=numbers), None
+
+
+def _show_columns(key: str, columns: Columns) -> None:
+    for field in _LABELS:
+        st.session_state[f"{key}_{field}"] = columns.get(field)
+
+
+def _edited(places: PlaceList, key: str) -> PlaceList:
+    table = places.table
+    known = list(dict.fromkeys([*load_catalogue(), SIGHT.id, NO_VISIT]))
+    is_blank = table.activity == ""
+    shown = table[["name", "activity", "stay_minutes", "lat", "lon"]].copy()
+    shown["activity"] = [text.split(";") if text else [] for text in table.activity]
+    for_blanks = None
+    if is_blank.any():
+        for_blanks = st.selectbox(
+            "Places with no activity",
+            known,
+            None,
+            placeholder="Match to the map, else go by the name",
+            accept_new_options=True,
+            key=f"blanks_{key}",
+            width=360,
+        )
+        guesses = (suggested_by_name(name) or SIGHT.id for name in table["name"][is_blank])
+        shown.insert(2, "guess", "")
+        shown.loc[is_blank, "guess"] = for_blanks or [text.replace(";", ", ") for text in guesses]
+    edited = st.data_editor(
+        shown,
+        hide_index=True,
+        height=min(290, 38 + 35 * len(shown)),
+        disabled=["name", "guess", "lat", "lon"],
+        placeholder="",
+        key=f"places_{key}",
+        column_config={
+            "name": st.column_config.TextColumn("Place", width="large"),
+            "activity": st.column_config.MultiselectColumn(
+                "Activity",
+                help="Double-click to choose or type one. 'none' is a station: never visited.",
+                options=list(dict.fromkeys([*shown["activity"].explode().dropna(), *known])),
+                accept_new_options=True,
+                width="medium",
+            ),
+            "guess": st.column_config.TextColumn("If left blank"),
+            "stay_minutes": st.column_config.NumberColumn(
+                "Stay (minutes)", min_value=0, max_value=MAX_STAY_MINUTES
+            ),
+            "lat": st.column_config.NumberColumn("Latitude", format="%.5f"),
+            "lon": st.column_config.NumberColumn("Longitude", format="%.5f"),
+        },
+    )
+    chosen = [() if names is None else names for names in edited["activity"]]
+    activities = [";".join(names) or for_blanks or "" for names in chosen]
+    stays = edited["stay_minutes"].astype(float)
+    return replace(places, table=table.assign(activity=activities, stay_minutes=stays))
