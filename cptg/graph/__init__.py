@@ -1,6 +1,6 @@
 """Vertex-colored temporal graphs, and what makes a path in one valid."""
 
-from cptg.graph.arrays import NO_COLOR, NO_SITE, DenseArcs, Vertices
+from cptg.graph.arrays import NO_COLOR, NO_SITE, DenseArcs, Vertices, fastest_links
 from cptg.graph.model import TemporalGraph
 from cptg.graph.paths import Goal, InvalidPath, validate_path
 
@@ -12,5 +12,6 @@ __all__ = [
     "InvalidPath",
     "TemporalGraph",
     "Vertices",
+    "fastest_links",
     "validate_path",
 ]

@@ -30,6 +30,7 @@ class DenseArcs(NamedTuple):
     last: np.ndarray
     departs: np.ndarray  # by link
     arrives: np.ndarray
+    fastest: np.ndarray | None = None  # `fastest_links`, for those who make many graphs from these
 
 
 class Arcs(NamedTuple):
@@ -76,7 +77,27 @@ def always_open(color: np.ndarray, reward: np.ndarray) -> Vertices:
 def arcs_from_matrices(dense: DenseArcs) -> Arcs:
     size = len(dense.walk)
     head = np.tile(np.arange(size, dtype=np.int32), size)
-    return Arcs(*map(frozen, (np.arange(size + 1) * size, head, *dense)))
+    return Arcs(*map(frozen, (np.arange(size + 1) * size, head, *dense[:5])))
+
+
+def fastest_links(arcs: Arcs | DenseArcs) -> np.ndarray:
+    """By arc, how long its fastest link takes, or NEVER. This reads every link."""
+    fastest = np.empty(np.shape(arcs.first), np.int32)
+    _fill_fastest(
+        *map(frozen, (arcs.first, arcs.last, arcs.departs, arcs.arrives)), fastest.ravel()
+    )
+    return fastest
+
+
+@kernel
+def _fill_fastest(
+    first: np.ndarray, last: np.ndarray, departs: np.ndarray, arrives: np.ndarray, out: np.ndarray
+) -> None:
+    for arc in range(len(first)):
+        fastest = np.int32(NEVER)
+        for link in range(np.uint32(first[arc]), np.uint32(last[arc])):  # unsigned, to vectorise
+            fastest = min(fastest, np.int32(arrives[link] - departs[link]))
+        out[arc] = fastest
 
 
 def arcs_from_edges(edges: Edges, size: int) -> Arcs:

@@ -18,6 +18,7 @@ from cptg.graph.arrays import (
     always_open,
     arcs_from_edges,
     arcs_from_matrices,
+    fastest_links,
     frozen,
     frozen_vertices,
 )
@@ -37,6 +38,7 @@ class TemporalGraph:
     names: Sequence[Any]
     palette: Sequence[Any]  # by color number: the input's own color
     timed_edges: Edges | None = None  # what the graph was made from, if it is of the paper's kind
+    known_fastest: np.ndarray | None = None
 
     @classmethod
     def from_edges(
@@ -96,6 +98,7 @@ class TemporalGraph:
             arcs_from_matrices(arcs),
             range(len(vertices.color)) if names is None else names,
             range(np.max(vertices.color, initial=NO_COLOR) + 1),
+            known_fastest=arcs.fastest,
         )
 
     @staticmethod
@@ -119,6 +122,12 @@ class TemporalGraph:
             name: None if number == NO_COLOR else self.palette[number]
             for name, number in zip(self.names, numbers, strict=True)
         }
+
+    @cached_property
+    def fastest(self) -> np.ndarray:
+        """By arc, a time that none of its links beats."""
+        known = self.known_fastest
+        return frozen(fastest_links(self.arcs) if known is None else known)
 
     @property
     def directed(self) -> bool:

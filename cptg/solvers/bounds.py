@@ -6,7 +6,7 @@ import numpy as np
 
 from cptg.clock import NEVER
 from cptg.solvers.beam import has_label
-from cptg.solvers.native import lean
+from cptg.solvers.native import lean, step
 from cptg.solvers.survey import Survey
 from cptg.solvers.timing import Problem, timed_route
 
@@ -19,7 +19,8 @@ class Jobs(NamedTuple):
     over_by: np.ndarray  # no visit of the color ends later
     is_required: np.ndarray
     deadline: int  # when the last visit must be over
-    latest: np.ndarray  # scratch, by number of jobs
+    undone: np.ndarray  # scratch: a list of jobs
+    latest: np.ndarray  # scratch, by number of jobs left out
     leave_by: np.ndarray  # scratch, by color
 
 
@@ -40,30 +41,38 @@ def jobs_of(problem: Problem, survey: Survey) -> Jobs:
         over_by[order],
         survey.color_is_required[colors[order]],
         int(timed_route(problem, [])[0].due[-1] - last_hop),
+        np.arange(len(colors)),
         np.empty(len(colors) + 1, np.int64),
         np.empty(len(survey.color_is_required), np.int64),
     )
 
 
-@lean
-def latest_start(jobs: Jobs, labels: np.ndarray, state: int, taken: int, count: int) -> int:
-    """The latest time to start on `count` or more jobs, the required ones among them.
-
-    The state's colors and `taken` are done already. Jobs that fit at all fit in the order of
-    their deadlines, so one pass from the last deadline to the first tries every choice.
-    """
-    if count >= len(jobs.latest):
-        return -NEVER
-    latest = jobs.latest
-    latest[0] = jobs.deadline
-    for done in range(count):
-        latest[done + 1] = -NEVER
+@step
+def list_undone(jobs: Jobs, labels: np.ndarray, state: int) -> int:
+    """List the jobs whose colors a state lacks, and return how many there are."""
+    count = 0
     for job in range(len(jobs.color)):
-        if jobs.color[job] != taken and not has_label(labels, state, jobs.color[job]):
-            over_by, length = jobs.over_by[job], jobs.length[job]
-            may_skip, fewer = not jobs.is_required[job], latest[0]
-            for done in range(count + 1):
-                without, start = latest[done], min(fewer, over_by) - length
-                latest[done] = max(start, without if may_skip else -NEVER)
-                fewer = without
-    return latest[count]
+        jobs.undone[count] = job
+        count += not has_label(labels, state, jobs.color[job])
+    return count
+
+
+@lean
+def latest_start(jobs: Jobs, listed: int, taken: int, spare: int) -> int:
+    """The latest time to start on the first `listed` undone jobs other than `taken`.
+
+    Up to `spare` of them may be left out, but no required one. Jobs that fit at all fit in the
+    order of their deadlines, so one pass from the last deadline to the first tries every choice.
+    """
+    latest = jobs.latest
+    for left_out in range(spare + 1):
+        latest[left_out] = jobs.deadline
+    for index in range(listed):
+        job = jobs.undone[index]
+        if job != taken:
+            over_by, length, without = jobs.over_by[job], jobs.length[job], -NEVER
+            for left_out in range(spare + 1):
+                before = latest[left_out]
+                latest[left_out] = max(min(before, over_by) - length, without)
+                without = -NEVER if jobs.is_required[job] else before
+    return latest[spare] if spare >= 0 else -NEVER

@@ -79,13 +79,26 @@ class Ctpls:
 
     def _greedy_step(self, interval: tuple[int, int], following: tuple[int, int]) -> None:
         self._note("interval", interval=interval)
-        at, size = self._settled, len(self.graph.names)
+        at = self._settled
         gap = self._gap(at, at)
         gap = gap._replace(ready=max(gap.ready, interval[0]))
-        picks = Picks(
-            np.full(size, NOBODY), np.empty(size, int), np.full(len(self.graph.palette) + 1, NOBODY)
-        )
-        used, edges = self._used(self.route), self.graph.timed_edges
+        added: list[int] = []
+        if gap.ready < interval[1]:
+            added, arrivals = self._pick(gap, interval, following)
+            if added:
+                self._splice(at, at, added, arrivals)
+            elif at < len(self.route) - 1:
+                added = [self.route[at]]  # nothing fits before the skeleton's next visit
+        self._settled += len(added)
+        self._note("pick" if added else "skip", added, interval=interval)
+
+    def _pick(
+        self, gap: Gap, interval: tuple[int, int], following: tuple[int, int]
+    ) -> tuple[list[int], list[int]]:
+        """The next vertex, or both ends of the path's first edge, and the arrivals there."""
+        used, edges, size = self._used(self.route), self.graph.timed_edges, len(self.graph.names)
+        seen_by = np.full(len(used.color), NOBODY)
+        picks = Picks(np.full(size, NOBODY), np.empty(size, int), np.empty(size, bool), seen_by)
         if gap.tail == ANYWHERE and edges is not None:
             low, high = np.searchsorted(edges.tick, np.array(interval, np.int32))
             columns = edges.tail[low:high], edges.head[low:high], edges.tick[low:high]
@@ -93,17 +106,12 @@ class Ctpls:
         else:
             mark_successors(self.problem, used, gap, interval[1], picks)
         vertex = best_pick(self.problem, used, gap, *following, picks)
-        if vertex != NOBODY:
-            added, arrivals = [vertex], [int(picks.arrival[vertex])]
-            if picks.tail[vertex] != gap.tail:
-                added, arrivals = [int(picks.tail[vertex]), vertex], [self.problem.begin, *arrivals]
-            self._splice(at, at, added, arrivals)
-        elif at < len(self.route) - 1 and gap.ready < interval[1]:
-            added = [self.route[at]]  # nothing fits before the skeleton's next visit
-        else:
-            added = []
-        self._settled += len(added)
-        self._note("pick" if added else "skip", added, interval=interval)
+        if vertex == NOBODY:
+            return [], []
+        tail, arrival = int(picks.tail[vertex]), int(picks.arrival[vertex])
+        if tail == gap.tail:
+            return [vertex], [arrival]
+        return [tail, vertex], [self.problem.begin, arrival]
 
     def _sweep(self, kind: Kind, budget: Budget) -> int:
         """Try LS1 on each edge, or LS2 on each inner vertex, from the first on. Counts moves."""

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cptg.clock import NEVER
+from cptg.graph.arrays import Arcs
 from cptg.solvers.native import lean, step
 from cptg.solvers.timing import ANYWHERE, Problem, finish, hop, take_arc
 
@@ -31,6 +33,7 @@ class Picks(NamedTuple):
 
     tail: np.ndarray
     arrival: np.ndarray
+    is_open: np.ndarray  # scratch: whether it is free, and open in the next interval
     seen_by: np.ndarray  # scratch, by color: the last candidate that saw it
 
 
@@ -53,6 +56,13 @@ def _opens_before(problem: Problem, vertex: int, arrival: int, end: int) -> bool
     return over <= problem.deadline and begin < max(end, arrival + 1)
 
 
+@step
+def _leave_before(arcs: Arcs, arc: int, ready: int, end: int) -> int:
+    """The arrival along an arc for one who must leave before `end`, or NEVER."""
+    departure, arrival, _ = take_arc(arcs, arc, ready)
+    return arrival if departure < end else min(ready + arcs.walk[arc], NEVER)
+
+
 @lean
 def mark_successors(problem: Problem, used: Used, gap: Gap, end: int, picks: Picks) -> None:
     """Mark the free vertices that the gap's tail can leave for before `end`."""
@@ -61,12 +71,8 @@ def mark_successors(problem: Problem, used: Used, gap: Gap, end: int, picks: Pic
     for arc in range(low, len(picks.tail) if is_first else arcs.out_first[gap.tail + 1]):
         vertex = arc if is_first else np.int64(arcs.head[arc])
         if _is_free(problem, used, vertex):
-            departure = arrival = gap.ready
-            if not is_first:
-                departure, arrival, _ = take_arc(arcs, arc, gap.ready)
-                if departure >= end:  # the faster link is not of this interval, but a walk is
-                    departure, arrival = gap.ready, gap.ready + arcs.walk[arc]
-            if departure < end and _opens_before(problem, vertex, arrival, end):
+            arrival = gap.ready if is_first else _leave_before(arcs, arc, gap.ready, end)
+            if _opens_before(problem, vertex, arrival, end):
                 picks.tail[vertex], picks.arrival[vertex] = gap.tail, arrival
 
 
@@ -89,34 +95,47 @@ def best_pick(problem: Problem, used: Used, gap: Gap, start: int, end: int, pick
 
     It must leave time to reach the gap's head. Ties go to the better score.
     """
-    best, most, best_score = NOBODY, -1, 0.0
+    best, most, best_score = NOBODY, -1, np.inf
+    in_sight = _mark_open(problem, used, start, end, picks)
     for vertex in range(len(picks.tail)):
         if picks.tail[vertex] == NOBODY:
             continue
         arrival = picks.arrival[vertex]
-        if _arrival_via(problem, vertex, arrival, gap.head) <= gap.due:
-            seen = _colors_seen(problem, used, vertex, start, end, picks)
-            score = problem.vertices.reward[vertex] - problem.travel_cost * arrival
-            if seen > most or (seen == most and score > best_score):
+        score = problem.vertices.reward[vertex] - problem.travel_cost * arrival
+        to_beat = most - (score > best_score)
+        could_see = in_sight - picks.is_open[vertex]
+        if could_see > to_beat and _arrival_via(problem, vertex, arrival, gap.head) <= gap.due:
+            seen = _colors_seen(problem, vertex, start, end, picks)
+            if seen > to_beat:
                 best, most, best_score = vertex, seen, score
     return best
 
 
 @step
-def _colors_seen(
-    problem: Problem, used: Used, vertex: int, start: int, end: int, picks: Picks
-) -> int:
+def _mark_open(problem: Problem, used: Used, start: int, end: int, picks: Picks) -> int:
+    """Fill in `is_open`, and count the colors of those vertices."""
+    color, colors = problem.vertices.color, 0
+    for vertex in range(len(color)):
+        is_open = _is_free(problem, used, vertex) and _opens_before(problem, vertex, start, end)
+        picks.is_open[vertex] = is_open
+        if is_open and picks.seen_by[color[vertex]] == NOBODY:
+            picks.seen_by[color[vertex]] = ANYWHERE
+            colors += 1
+    return colors
+
+
+@step
+def _colors_seen(problem: Problem, vertex: int, start: int, end: int, picks: Picks) -> int:
     arcs, color, seen = problem.arcs, problem.vertices.color, 0
     picks.seen_by[color[vertex]] = vertex
     if picks.tail[vertex] != ANYWHERE:
         picks.seen_by[color[picks.tail[vertex]]] = vertex
     for arc in range(arcs.out_first[vertex], arcs.out_first[vertex + 1]):
-        head = np.int64(arcs.head[arc])
-        if picks.seen_by[color[head]] != vertex and _is_free(problem, used, head):
-            departure, arrival, _ = take_arc(arcs, arc, start)
-            if departure < end and _opens_before(problem, head, arrival, end):
-                picks.seen_by[color[head]] = vertex
-                seen += 1
+        head = arcs.head[arc]
+        is_new = picks.is_open[head] and picks.seen_by[color[head]] != vertex
+        if is_new and (arcs.walk[arc] < NEVER or _leave_before(arcs, arc, start, end) < NEVER):
+            picks.seen_by[color[head]] = vertex
+            seen += 1
     return seen
 
 

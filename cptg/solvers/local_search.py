@@ -8,11 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cptg.solvers.budget import Budget
 from cptg.solvers.native import lean, step
 from cptg.solvers.survey import Survey
 from cptg.solvers.timing import Problem, Route, fill_due, fill_ready, finish, hop, schedule
 
 CURRENT, BEST = 0, 1
+_SLICE_WORK = 500_000
+_HEAT = 1.0
 _REQUIRED = 1 << 20  # a route's standing counts required labels in these, and colors in ones
 _FIRST = 1e12  # added to the appeal of a required vertex
 
@@ -40,32 +43,52 @@ class Walker(NamedTuple):
     appeal: np.ndarray
 
 
-def new_walker(survey: Survey, seed: int) -> Walker:
-    room = len(survey.color_is_required) + 2
-    return Walker(
-        np.zeros((2, room), np.int64),
-        np.zeros(2, np.int64),
-        np.full(2, -1),
-        np.full(2, -np.inf),
-        np.array([seed]),
-        Route(*np.zeros((3, room), np.int64)),
-        np.zeros_like(survey.color_is_required),
-        np.zeros_like(survey.site_is_required),
-        np.empty_like(survey.usable),
-        np.empty(len(survey.usable)),
-    )
+class Chain:
+    """Simulated annealing from one seed."""
 
+    def __init__(self, problem: Problem, survey: Survey, scales: Scales, seed: int) -> None:
+        self.problem, self.survey, self.scales = problem, survey, scales
+        room = len(survey.color_is_required) + 2
+        self.walker = Walker(
+            np.zeros((2, room), np.int64),
+            np.zeros(2, np.int64),
+            np.full(2, -1),
+            np.full(2, -np.inf),
+            np.array([seed % 2**63]),
+            Route(*np.zeros((3, room), np.int64)),
+            np.zeros_like(survey.color_is_required),
+            np.zeros_like(survey.site_is_required),
+            np.empty_like(survey.usable),
+            np.empty(len(survey.usable)),
+        )
+        self.start_at([])
 
-def restart(walker: Walker, route: list[int]) -> None:
-    """Go on from a route, ends included. Visits that come too late will be dropped."""
-    walker.kept[CURRENT, : len(route)], walker.size[CURRENT] = route, len(route)
-    walker.standing[CURRENT], walker.score[CURRENT] = -1, -np.inf
+    @property
+    def best(self) -> list[int] | None:
+        walker = self.walker
+        return (
+            None
+            if walker.standing[BEST] < 0
+            else walker.kept[BEST, 1 : walker.size[BEST] - 1].tolist()
+        )
 
+    def start_at(self, visits: list[int]) -> None:
+        """Go on from these visits. Those that come too late will be dropped."""
+        route, walker = [self.problem.start, *visits, self.problem.end], self.walker
+        walker.kept[CURRENT, : len(route)], walker.size[CURRENT] = route, len(route)
+        walker.standing[CURRENT], walker.score[CURRENT] = -1, -np.inf
 
-def best_visits(walker: Walker) -> list[int] | None:
-    if walker.standing[BEST] < 0:
-        return None
-    return walker.kept[BEST, 1 : walker.size[BEST] - 1].tolist()
+    def cool(self, work: float, budget: Budget) -> None:
+        """Anneal from hot to cold within that much work, or sooner if time runs out."""
+        seconds, slices = budget.seconds, max(4, int(work / _SLICE_WORK))
+        for done in range(slices):
+            left = min(1 - done / slices, budget.seconds / seconds if budget.is_timed else 1)
+            heat = self.scales.reward * _HEAT * left
+            anneal(
+                self.problem, self.survey, self.scales, self.walker, heat, int(work / slices) + 1
+            )
+            if budget.is_spent:
+                return
 
 
 @lean

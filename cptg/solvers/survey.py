@@ -1,7 +1,6 @@
 """What can be known of a tour before searching it: who may be visited, and how fast at best."""
 
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -10,8 +9,6 @@ from cptg.graph import NO_COLOR, NO_SITE, Goal, TemporalGraph
 from cptg.graph.arrays import Arcs
 from cptg.solvers.native import lean
 from cptg.solvers.timing import ANYWHERE, Problem, finish, latest_arrival
-
-_LEAST: WeakKeyDictionary[TemporalGraph, np.ndarray] = WeakKeyDictionary()
 
 
 class Survey(NamedTuple):
@@ -41,9 +38,7 @@ def survey_of(graph: TemporalGraph, goal: Goal, problem: Problem) -> Survey:
             is_usable &= (site == required) | (color != min(offered))
             colors |= offered
     usable = np.flatnonzero(is_usable)
-    if graph not in _LEAST:
-        _LEAST[graph] = _matrices(graph)
-    least, walk = _LEAST[graph]
+    least, walk = _matrices(graph)
     return Survey(
         usable[np.argsort(color[usable], kind="stable")],
         opens,
@@ -66,7 +61,7 @@ def _matrices(graph: TemporalGraph) -> np.ndarray:
     size = len(graph.names)
     matrices = np.full((2, size + 1, size + 1), NEVER, np.int32)
     matrices[:, ANYWHERE, :] = matrices[:, :, ANYWHERE] = 0
-    _fill_matrices(graph.arcs, graph.vertices.site, *matrices)
+    _fill_matrices(graph.arcs, graph.fastest, graph.vertices.site, *matrices)
     return matrices
 
 
@@ -79,12 +74,12 @@ def _fill_hours(problem: Problem, opens: np.ndarray, closes: np.ndarray) -> None
 
 
 @lean
-def _fill_matrices(arcs: Arcs, site: np.ndarray, least: np.ndarray, walk: np.ndarray) -> None:
+def _fill_matrices(
+    arcs: Arcs, fastest: np.ndarray, site: np.ndarray, least: np.ndarray, walk: np.ndarray
+) -> None:
     for tail in range(len(site)):
         for arc in range(arcs.out_first[tail], arcs.out_first[tail + 1]):
             head = arcs.head[arc]
             if site[tail] == NO_SITE or site[tail] != site[head]:
-                fastest = walk[tail, head] = arcs.walk[arc]
-                for link in range(np.uint32(arcs.first[arc]), np.uint32(arcs.last[arc])):
-                    fastest = min(fastest, np.int32(arcs.arrives[link] - arcs.departs[link]))
-                least[tail, head] = fastest
+                by_link = fastest[arc] if arcs.first[arc] < arcs.last[arc] else NEVER
+                least[tail, head], walk[tail, head] = min(arcs.walk[arc], by_link), arcs.walk[arc]

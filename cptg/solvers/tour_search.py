@@ -2,22 +2,29 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import partial
 
 import numpy as np
 
+from cptg.compiled import in_parallel
 from cptg.graph import NO_SITE, Goal, TemporalGraph
 from cptg.solvers.beam import Outcome, run_beam, widest
 from cptg.solvers.budget import Budget
-from cptg.solvers.local_search import Scales, anneal, best_visits, new_walker, restart
+from cptg.solvers.local_search import Chain, Scales
 from cptg.solvers.survey import survey_of
 from cptg.solvers.timing import Problem, timed_route
 from cptg.solvers.tour_space import TourSpace
 
 _FIRST_WIDTH = 40
 _WIDENING = 8
-_COUNT_WORK = 12e6
-_SCORE_WORK = 10e6
-_SLICE_WORK = 500_000
+_DECIDE_WORK = 12e6
+_FIRST_WORK = 0.5e6
+_COUNT_WORK = 4e6
+_SCORE_WORK = 6e6
+_ROUND_WORK = 2e6
+_SURE_WORK = 2e6
+_GROWTH = 1
+_MAX_ROUND = 2e8
 
 
 class TourSearch:
@@ -46,7 +53,7 @@ class TourSearch:
 
     def decide(self, at_least: int, effort: float, budget: Budget) -> Outcome:
         """Look for any path with that many colors."""
-        budget, width = budget.part(effort * _COUNT_WORK), _FIRST_WIDTH
+        budget, width = budget.part(effort * _DECIDE_WORK), _FIRST_WIDTH
         outcome = Outcome(None, at_least - 1, at_least > self.bound or self.bound < 0)
         while outcome.visits is None and not outcome.is_exhaustive and not budget.is_spent:
             outcome = self._beam(at_least, at_least, width, budget)
@@ -60,20 +67,38 @@ class TourSearch:
     ) -> None:
         if self.bound < 0:
             return
-        walker = new_walker(self.survey, seed)
         scales = self._scales()
+        chains = [Chain(self.problem, self.survey, scales, 2 * seed + side) for side in range(2)]
         for visits in (self.visits or [], *map(self._usable_part, hints)):
-            restart(walker, [self.problem.start, *visits, self.problem.end])
-            anneal(self.problem, self.survey, scales, walker, 0.0, _SLICE_WORK)
-        self.offer(best_visits(walker))
-        self._settle_count(budget.part(effort * _COUNT_WORK, 0.7 if self.counts_colors else 0.1))
-        if self.visits is not None:
-            restart(walker, [self.problem.start, *self.visits, self.problem.end])
-        slices = max(1, int(effort * _SCORE_WORK / _SLICE_WORK))
-        for done in range(slices):
-            heat = scales.reward * (1 - done / slices)
-            anneal(self.problem, self.survey, scales, walker, heat, _SLICE_WORK)
-        self.offer(best_visits(walker))
+            chains[0].start_at(visits)
+            chains[0].cool(effort * _FIRST_WORK, budget)
+        self.offer(chains[0].best)
+        if self._wants_colors:
+            part = budget.part(effort * _COUNT_WORK, 0.7 if self.counts_colors else 0.2)
+            jobs = (
+                partial(self._settle_count, part),
+                partial(chains[1].cool, effort * _COUNT_WORK, budget),
+            )
+            in_parallel(lambda job: job(), jobs)
+            chains[0].start_at(self.visits or [])
+        self._raise_score(chains, effort, budget)
+
+    def _raise_score(self, chains: list[Chain], effort: float, budget: Budget) -> None:
+        """Anneal in two chains, for longer each time, until both have found the same best."""
+        work, left = _ROUND_WORK, budget.part(effort * _SCORE_WORK)
+        while True:
+            in_parallel(partial(Chain.cool, work=min(work, left.work), budget=budget), chains)
+            left.work -= work
+            for chain in chains:
+                self.offer(chain.best)
+            agree = chains[0].best == chains[1].best and self.counts_colors
+            if left.is_spent or (agree and work >= _SURE_WORK * (1 + 9 * budget.is_timed)):
+                return
+            work = min(work * _GROWTH, _MAX_ROUND)
+
+    @property
+    def _wants_colors(self) -> bool:
+        return self.colors < self.bound and (self.counts_colors or self.visits is None)
 
     @property
     def _widest(self) -> int:
@@ -82,9 +107,7 @@ class TourSearch:
     def _settle_count(self, budget: Budget) -> None:
         """Widen the beam until it meets the bound, lowering the bound on the way."""
         width = _FIRST_WIDTH
-        while self.colors < self.bound and not budget.is_spent:
-            if not self.counts_colors and self.visits is not None:
-                return
+        while self._wants_colors and not budget.is_spent:
             outcome = self._beam(self.colors + 1, self.bound, width, budget)
             self.offer(outcome.visits)
             if outcome.is_exhaustive:

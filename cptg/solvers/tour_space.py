@@ -7,7 +7,7 @@ import numpy as np
 from cptg.clock import NEVER
 from cptg.graph import NO_COLOR
 from cptg.solvers.beam import NONE, Candidates, Cursor, Layer, bit_set, has_label, root_layer
-from cptg.solvers.bounds import Jobs, jobs_of, latest_start
+from cptg.solvers.bounds import Jobs, jobs_of, latest_start, list_undone
 from cptg.solvers.native import lean, step
 from cptg.solvers.survey import Survey
 from cptg.solvers.timing import ANYWHERE, Problem, finish, hop, timed_route
@@ -76,10 +76,11 @@ class TourSpace:
 
     def upper_bound(self) -> int:
         """The most colors whose shortest stays and hops fit, or -1 if the required ones do not."""
-        labels = self.root().labels
-        for more in range(len(self.jobs.color), -1, -1):
-            if latest_start(self.jobs, labels, 0, NONE, more) >= self._ready:
-                return self.root_colors + more
+        count = len(self.jobs.color)
+        self.jobs.undone[:] = range(count)
+        for spare in range(count + 1):
+            if latest_start(self.jobs, count, NONE, spare) >= self._ready:
+                return self.root_colors + count - spare
         return -1
 
     def root(self) -> Layer:
@@ -150,17 +151,18 @@ def _set_due(
     targets: Targets, jobs: Jobs, layer: Layer, leader: int, more: int, floor: float
 ) -> int:
     """How late each target may be reached, if `more` colors are to follow it. Returns work."""
-    work, margin = len(targets.vertex), np.int64(max(floor, 0.0))
-    for color in jobs.color:
-        leave_by = -NEVER
-        if not has_label(layer.labels, leader, color):
-            leave_by = latest_start(jobs, layer.labels, leader, color, more)
-            work += len(jobs.color) * (more + 2) // 2
-        jobs.leave_by[color] = leave_by
+    margin, undone = np.int64(max(floor, 0.0)), list_undone(jobs, layer.labels, leader)
+    spare = undone - 1 - more
+    for column in range(len(targets.due)):
+        targets.due[column] = -NEVER
+    for index in range(undone):
+        job = jobs.undone[index]
+        color = jobs.color[job]
+        leave_by = jobs.leave_by[color] = latest_start(jobs, undone, job, spare)
         for column in range(targets.color_first[color], targets.color_first[color + 1]):
             due = min(leave_by - margin - targets.stay[column], targets.closes[column])
             targets.due[column] = max(due, -NEVER)
-    return work
+    return len(targets.due) + undone * undone * (spare + 2) // 2
 
 
 @step

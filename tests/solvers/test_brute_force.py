@@ -16,7 +16,7 @@ def test_best_finds_and_proves_the_most_colors_of_a_tour():
     for seed in SEEDS:
         tour = random_tour(seed)
         paths = set(tour.paths())
-        found = search(tour.graph(), tour.goal, effort=0.1, seed=seed)
+        found = search(tour.graph(), tour.goal, seed=seed)
         assert found.upper_bound == max(map(tour.count, paths), default=-1), seed
         assert found.vertices in (paths or {()}), seed
         assert found.ctpls_colors <= found.colors == max(found.upper_bound, 0), seed
