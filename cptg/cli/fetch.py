@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cptg.cli.city import Name, parse_box, print_report
+from cptg.cli.city import Name, print_report
 from cptg.cli.common import Format, print_json, progress_bar, warn
 from cptg.errors import InputError
 
@@ -70,12 +70,11 @@ def fetch(
 
 
 def _area(text: str, bbox: str | None, use_nominatim: bool) -> "Box":
-    from cptg.city.area import check_box
+    from cptg.city.area import parse_box
     from cptg.sources.online import nominatim, overpass
 
     if bbox:
         box = parse_box(bbox)
-        check_box(box)
         overpass.check_area(box)
         return box
     best, *others = nominatim.find_areas(text, use_nominatim)
