@@ -67,7 +67,8 @@ def service_date(timetable: Timetable, day: date, borrow: bool) -> date:
         return lender
     first, last = _ends(days)
     if first < day < last:
-        cause = f"but nothing runs on {day:%A} {_written(day)}. Choose another date"
+        cause = f"but nothing runs on {day:%A} {_written(day)}. "
+        cause += "Choose another date or go on foot (--modes walk)"
     else:
         choice = "that date" if first == last else "a date in that range"
         cause = f"and {_written(day)} is outside it. Choose {choice}"
@@ -136,7 +137,7 @@ def _runs_of_any_day(timetable: Timetable) -> Runs:
     nth = np.arange(len(row)) - (np.cumsum(count) - count)[row]
     calls = timetable.calls
     shift = (start - calls.depart[calls.first[trip]])[row] + nth * headway[row]
-    plain = np.setdiff1d(np.arange(len(timetable.trips)), trip)
+    plain = np.flatnonzero(np.bincount(trip, minlength=len(timetable.trips)) == 0)
     return Runs(np.append(plain, trip[row]), np.append(np.zeros_like(plain), shift))
 
 

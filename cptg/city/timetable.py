@@ -180,7 +180,8 @@ def _with_defaults(table: pd.DataFrame, **defaults: object) -> pd.DataFrame:
 
 
 def _typed(table: pd.DataFrame, columns: dict[str, str]) -> pd.DataFrame:
-    return table[list(columns)].astype(columns).reset_index(drop=True)
+    arrays = {name: table[name].array.astype(dtype, copy=False) for name, dtype in columns.items()}
+    return pd.DataFrame(arrays, copy=False)
 
 
 def _require(holds: object, fault: str) -> None:

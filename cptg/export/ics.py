@@ -1,16 +1,24 @@
 """A calendar: an event for each visit, and one for each journey between them."""
 
+import re
 import uuid
 from datetime import UTC
 from itertools import groupby
 
-from icalendar import Calendar, Event
+from icalendar import Calendar, Event, vText
 
 from cptg.city.model import City
 from cptg.export.outline import Entry, Outline, outline, text
 from cptg.routing.legs import Leg, Ride
 from cptg.tour import wording
 from cptg.tour.itinerary import Itinerary, Plan
+
+
+class _Text(vText):
+    """icalendar's own text turns a backslash and a capital N into a line break."""
+
+    def to_ical(self) -> bytes:
+        return re.sub(r"([\\;,])", r"\\\1", self).replace("\n", r"\n").encode()
 
 
 def write_ics(city: City, plan: Plan, itinerary: Itinerary) -> bytes:
@@ -36,8 +44,8 @@ def _event(tour: Outline, entries: list[Entry]) -> Event:
     event.add("dtstart", start)
     if end > start:
         event.add("dtend", end)
-    event.add("summary", summary)
-    event.add("description", "\n\n".join("\n".join(lines) for lines in paragraphs if lines))
+    event.add("summary", _Text(summary))
+    event.add("description", _Text("\n\n".join("\n".join(lines) for lines in paragraphs).strip()))
     event.add("location", f"{first.points[0].lat:.6f}, {first.points[0].lon:.6f}")
     event.add("geo", tuple(round(float(degrees), 6) for degrees in first.points[0]))
     if first.links:

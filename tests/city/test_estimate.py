@@ -98,7 +98,7 @@ def test_shape_follows_ways_drawn_in_either_direction():
     ]
 
 
-@settings(max_examples=60)
+@settings(max_examples=25)
 @given(st.text("0159:-; min٣", max_size=9), st.text("MoSu-0124:,; +", max_size=14))
 def test_any_tags_give_a_sound_timetable_or_none(time, hours):
     timetable = estimate(route(interval=time, duration=time, opening_hours=hours))

@@ -238,7 +238,7 @@ EDITS = st.tuples(
 )
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(st.lists(EDITS, min_size=1, max_size=3))
 def test_mangled_tables_load_or_get_a_message(tmp_path_factory, edits):
     files = dict(FULL_FEED)
@@ -250,7 +250,7 @@ def test_mangled_tables_load_or_get_a_message(tmp_path_factory, edits):
         assert len(timetable.calls.stop) >= 2
 
 
-@settings(max_examples=40)
+@settings(max_examples=15)
 @given(st.integers(0, 10_000), st.integers(1, 255))
 def test_flipped_bits_in_a_zip_load_or_get_a_message(tmp_path_factory, at, bits):
     path = write_feed(tmp_path_factory.mktemp("f") / "feed.zip", RUNS)

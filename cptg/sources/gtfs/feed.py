@@ -14,7 +14,7 @@ from cptg.sources.gtfs.archive import open_tables
 from cptg.sources.gtfs.reader import Reader
 from cptg.sources.gtfs.stop_times import read_calls
 from cptg.sources.gtfs.transfers import read_transfers
-from cptg.sources.gtfs.values import converted, numbering
+from cptg.sources.gtfs.values import converted, is_among, numbering
 from cptg.sources.rejects import Reject
 
 
@@ -81,7 +81,9 @@ def _read_rides(
     )
     _report_unridden(reader, listed, trips, stops)
 
-    is_timed = ~trips["is_pattern"] | (trips["id"].isin(frequencies["id"]) & (trips["lead"] >= 0))
+    is_timed = ~trips["is_pattern"] | (
+        is_among(trips["id"], frequencies["id"]) & (trips["lead"] >= 0)
+    )
     if not is_timed.all():
         calls = calls[is_timed.to_numpy().repeat(trips["calls"])]
         reason = "it runs by frequency, but lacks a valid frequency or a time at its first stop"
@@ -103,7 +105,7 @@ def _read_rides(
 def _report_unridden(
     reader: Reader, listed: pd.DataFrame, kept: pd.DataFrame, stops: pd.DataFrame
 ) -> None:
-    rows = listed.index[listed["is_usable"]].difference(kept.index)
+    rows = listed.index[listed["is_usable"] & ~listed.index.isin(kept.index)]
     if stops["in_area"].all():
         reader.reject("trips", rows, "it has fewer than two timed stops")
         return

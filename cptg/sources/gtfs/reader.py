@@ -5,6 +5,7 @@ import csv
 import io
 from collections import Counter
 from collections.abc import Iterator
+from functools import reduce
 from typing import IO, NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ from cptg.progress import Progress, quiet
 from cptg.sources.gtfs.archive import DAMAGE, Member, damaged
 from cptg.sources.rejects import Reject
 
+TEXT = pd.StringDtype("pyarrow", np.nan)
 BLOCK_CHARACTERS = 4 * limits.MB
 MAX_LINE_CHARACTERS = 100_000
 MAX_COLUMNS = 200
@@ -212,6 +214,8 @@ def _decoded(line: bytes, code_page: str) -> str:
 def _parse(text: str, header: Header, columns: list[str]) -> pa.Table:
     """Those of the columns that the table has: by Arrow if every line is one regular row."""
     positions = {name: header.names.index(name) for name in columns if name in header.names}
+    if not text:
+        return pa.table(dict.fromkeys(positions, pa.array([], pa.large_string())))
     text = text.removesuffix("\n")
     if f'{header.separator} "' not in text:
         wanted = [str(position) for position in positions.values()]
@@ -256,11 +260,11 @@ def _irregular_rows(text: str, separator: str) -> Iterator[list[str]]:
 def _frame(cells: pa.Table, columns: list[str], first_row: int) -> pd.DataFrame:
     """The rows that are not blank, trimmed, with every column present."""
     trimmed = {name: pc.utf8_trim_whitespace(cells[name]) for name in cells.column_names}
+    filled = reduce(pc.or_, (pc.not_equal(texts, "") for texts in trimmed.values()))
     blank = pa.repeat(pa.scalar("", pa.large_string()), cells.num_rows)
     frame = pd.DataFrame(
-        {name: pd.array(trimmed.get(name, blank), "str") for name in columns},
+        {name: pd.array(trimmed.get(name, blank), TEXT) for name in columns},
         index=pd.RangeIndex(first_row, first_row + cells.num_rows),
+        copy=False,
     )
-    if (frame[columns[0]] != "").all():
-        return frame
-    return frame[(frame != "").any(axis=1)]
+    return frame if pc.all(filled, min_count=0).as_py() else frame[np.asarray(filled)]

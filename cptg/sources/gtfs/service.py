@@ -8,7 +8,7 @@ import pandas as pd
 from cptg import limits
 from cptg.errors import InputError
 from cptg.sources.gtfs.reader import Reader, stop_times_limit
-from cptg.sources.gtfs.values import BLANK, converted, numbering, ordinal, seconds, whole
+from cptg.sources.gtfs.values import BLANK, converted, is_among, numbering, ordinal, seconds, whole
 
 WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday"
 ADDED, REMOVED = 1, 2
@@ -60,20 +60,20 @@ def read_frequencies(reader: Reader, trips: pd.DataFrame) -> tuple[pd.DataFrame,
     frequencies = pd.DataFrame(
         {
             "id": rows["trip_id"],
-            "start": converted(rows["start_time"], seconds),
-            "end": converted(rows["end_time"], seconds),
+            "start": seconds(rows["start_time"]),
+            "end": seconds(rows["end_time"]),
             "headway": converted(rows["headway_secs"], whole),
         }
     )
     for is_bad, reason in (
-        (~frequencies["id"].isin(trips["id"]), "its trip is not in trips.txt"),
+        (~is_among(frequencies["id"], trips["id"]), "its trip is not in trips.txt"),
         ((frequencies[["start", "end"]] < 0).any(axis=1), "its time is not H:MM:SS within a week"),
         (frequencies["end"] <= frequencies["start"], "it does not end after it starts"),
         (frequencies["headway"] <= 0, "its headway_secs is not a positive whole number"),
     ):
         frequencies = reader.without("frequencies", frequencies, is_bad, reason)
     frequencies = reader.without_repeats("frequencies", frequencies, *frequencies.columns)
-    return frequencies, trips["id"].isin(rows["trip_id"]).to_numpy()
+    return frequencies, is_among(trips["id"], rows["trip_id"])
 
 
 def from_first_call(reader: Reader, frequencies: pd.DataFrame, trips: pd.DataFrame) -> pd.DataFrame:

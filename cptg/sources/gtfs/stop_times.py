@@ -9,7 +9,16 @@ import pandas as pd
 from cptg.progress import Progress, part_of
 from cptg.sources.gtfs import times
 from cptg.sources.gtfs.reader import Reader
-from cptg.sources.gtfs.values import BLANK, UNREADABLE, Parser, converted, numbering, seconds, whole
+from cptg.sources.gtfs.values import (
+    BLANK,
+    UNREADABLE,
+    Parser,
+    converted,
+    is_among,
+    numbering,
+    seconds,
+    whole,
+)
 
 TABLE = "stop_times"
 CALLS_AT_ONCE = 500_000
@@ -45,10 +54,10 @@ def read_calls(
 def _serves_area(
     reader: Reader, stops: pd.DataFrame, trips: pd.DataFrame, progress: Progress
 ) -> np.ndarray:
-    stop_number, trip_number = numbering(stops["id"][stops["in_area"]]), numbering(trips["id"])
+    area, trip_number = stops["id"][stops["in_area"]], numbering(trips["id"])
     calls = np.zeros(len(trips) + 1, np.int64)  # the last counts those of unknown trips
     for block in reader.blocks(TABLE, "trip_id", "stop_id", progress=progress):
-        in_area = converted(block["stop_id"], stop_number) != BLANK
+        in_area = is_among(block["stop_id"], area)
         np.add.at(calls, converted(block["trip_id"][in_area], trip_number), 1)
     return calls[:-1] >= 2
 
@@ -78,9 +87,7 @@ def _read(
 def _numbers(reader: Reader, block: pd.DataFrame, stop_number: Parser) -> pd.DataFrame:
     """A call that cannot be used stays, at no stop, since its times still bear on the others."""
     stop = converted(block["stop_id"], stop_number)
-    arrive, depart = (
-        converted(block[name], seconds) for name in ("arrival_time", "departure_time")
-    )
+    arrive, depart = (seconds(block[name]) for name in ("arrival_time", "departure_time"))
     is_on_demand = (block["start_pickup_drop_off_window"] != "").to_numpy()
     is_unreadable = (arrive == UNREADABLE) | (depart == UNREADABLE)
     is_lost = np.zeros(len(block), bool)

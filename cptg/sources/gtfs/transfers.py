@@ -6,7 +6,7 @@ import pandas as pd
 from cptg import limits
 from cptg.clock import DAY
 from cptg.sources.gtfs.reader import Reader
-from cptg.sources.gtfs.values import converted, whole
+from cptg.sources.gtfs.values import converted, is_among, whole
 
 NEEDS_TIME, NOT_POSSIBLE = 2, 3
 SIDES = ("from", "to")
@@ -20,6 +20,8 @@ def read_transfers(
     A rule for a stop overrides one for its station. A rule for certain trips or routes holds
     for all of them if it is the stricter: that can lose a change, but never invents one.
     """
+    if "transfers" not in reader.members:
+        return pd.DataFrame({"from_stop": [], "to_stop": [], "seconds": []})
     rules = _rules(reader, routes, trips)
     number = np.arange(len(stops))
     names = pd.concat(
@@ -51,7 +53,7 @@ def _rules(reader: Reader, routes: pd.DataFrame, trips: pd.DataFrame) -> pd.Data
         for what, known in (("route", routes), ("trip", trips)):
             named = rows[f"{side}_{what}_id"]
             is_general &= (named == "").to_numpy()
-            applies &= ((named == "") | named.isin(known["id"])).to_numpy()
+            applies &= (named == "").to_numpy() | is_among(named, known["id"])
     rules = rows[["from_stop_id", "to_stop_id"]].assign(seconds=seconds, is_general=is_general)
     is_bad = (kind == NEEDS_TIME) & (least < 0)
     reader.reject("transfers", rows.index[is_bad], "its min_transfer_time is not a whole number")

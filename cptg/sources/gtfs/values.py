@@ -1,13 +1,13 @@
-"""Columns of text as numbers. Each parser is given a column's distinct values only."""
+"""Columns of text as numbers."""
 
 import re
 from collections.abc import Callable
 from datetime import date
-from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from cptg.clock import DAY, HOUR, MINUTE
 
@@ -17,23 +17,51 @@ BLANK = -1  # also an id that is not known
 UNREADABLE = -2
 LATEST_SECONDS = 7 * DAY
 TIME = re.compile(r"(\d{1,3}):([0-5]?\d)(?::([0-5]?\d|60)(?:\.0*)?)?")
+DIGIT_SECONDS = np.array([10 * HOUR, HOUR, 0, 10 * MINUTE, MINUTE, 0, 10, 1], np.int32)
 WHOLE = re.compile(r"\+?0*(\d{1,10})(?:[.,]0*)?")
 DATE = re.compile(r"(\d{4})-?(\d\d)-?(\d\d)")
 
 
 def converted(column: pd.Series, parse: Parser) -> np.ndarray:
-    codes, distinct = column.factorize()
-    return np.fromiter(map(parse, pa.array(distinct).to_pylist()), np.int32, len(distinct))[codes]
+    """A column parsed, each distinct value once."""
+    return _converted(_arrow(column), parse)
+
+
+def _converted(texts: pa.Array, parse: Parser) -> np.ndarray:
+    coded = texts.dictionary_encode()
+    distinct = np.fromiter(map(parse, coded.dictionary.to_pylist()), np.int32)
+    return distinct[coded.indices.to_numpy()]
+
+
+def _arrow(column: pd.Series) -> pa.Array:
+    texts = pa.array(column.array)
+    return texts.combine_chunks() if isinstance(texts, pa.ChunkedArray) else texts
+
+
+def is_among(column: pd.Series, ids: pd.Series) -> np.ndarray:
+    """As `Series.isin`, which on text takes seconds for a national feed's ids."""
+    return np.asarray(pc.is_in(_arrow(column), _arrow(ids)))
 
 
 def numbering(ids: pd.Series) -> Parser:
     """A parser that gives an id's position among `ids`."""
-    positions = {name: position for position, name in enumerate(ids.tolist())}
+    positions = dict(zip(_arrow(ids).to_pylist(), range(len(ids)), strict=True))
     return lambda name: positions.get(name, BLANK)
 
 
-@lru_cache(maxsize=2 * DAY)
-def seconds(text: str) -> int:
+def seconds(column: pd.Series) -> np.ndarray:
+    """Times. A feed has too many distinct ones, so those in H:MM:SS are read from their bytes."""
+    texts = _arrow(column)
+    is_usual = pc.match_substring_regex(texts, "^[0-9]?[0-9]:[0-5][0-9]:[0-5][0-9]$")
+    padded = pc.ascii_lpad(texts.filter(is_usual), 8, "0").cast(pa.binary(8))
+    digits = np.frombuffer(padded.buffers()[1], np.uint8, 8 * len(padded)).reshape(-1, 8) - ord("0")
+    times = np.empty(len(texts), np.int32)
+    times[np.asarray(is_usual)] = digits @ DIGIT_SECONDS
+    times[~np.asarray(is_usual)] = _converted(texts.filter(pc.invert(is_usual)), _unusual_seconds)
+    return times
+
+
+def _unusual_seconds(text: str) -> int:
     match = TIME.fullmatch(text)
     if not match:
         return UNREADABLE if text else BLANK
