@@ -191,7 +191,7 @@ def _checked(request: Request, city: City) -> Request:
         raise InputError(f"This server searches for {limits.PUBLIC_TIME_LIMIT_SECONDS} s at most.")
     if city.activities:
         resolve(city, request)
-    if city.timetable is not None and request.date is not None:
+    if city.timetable is not None and request.date is not None and request.travel.modes != ():
         service_date(city.timetable, request.date, request.borrow_timetable)
     return request
 

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from cptg.city.calendar import service_date
+from cptg.city.calendar import service_date, service_warnings
 from cptg.routing.street_search import DETOUR_FACTOR
 from cptg.tour.trip import Trip
 
@@ -19,12 +19,18 @@ def caveats(trip: Trip) -> tuple[str, ...]:
     elif city.timetable.kind == "estimated":
         notes.append("Ride times are estimated from the map's routes. Check them before you go.")
     notes += [
+        warning
+        for source in _service_dates(trip).values()
+        if city.timetable
+        for warning in service_warnings(city.timetable, source)
+    ]
+    notes += [
         f"The timetable for {_spelled(day)} is borrowed from {_spelled(source)}."
         for day, source in _borrowed(trip).items()
     ]
     if city.streets is None:
         notes.append(
-            f"With no street map, each walk is estimated at {DETOUR_FACTOR:g} times the straight line."
+            f"With no street map, walks are estimated at {DETOUR_FACTOR:g} times the straight line."
         )
     return tuple(notes)
 
@@ -38,11 +44,16 @@ def time_label(trip: Trip) -> str:
 
 
 def _borrowed(trip: Trip) -> dict[date, date]:
-    timetable, borrow = trip.city.timetable, trip.request.borrow_timetable
-    if timetable is None or not borrow:
+    return {day: source for day, source in _service_dates(trip).items() if source != day}
+
+
+def _service_dates(trip: Trip) -> dict[date, date]:
+    """Whose service each day uses. A day with none is an InputError, never a walking tour."""
+    timetable, request = trip.city.timetable, trip.request
+    if timetable is None or request.travel.modes == ():
         return {}
-    sources = {day.clock.day: service_date(timetable, day.clock.day, borrow) for day in trip.days}
-    return {day: source for day, source in sources.items() if source != day}
+    dates = [day.clock.day for day in trip.days]
+    return {day: service_date(timetable, day, request.borrow_timetable) for day in dates}
 
 
 def _spelled(day: date) -> str:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cptg.graph import NO_COLOR, NO_SITE
 from cptg.solvers import decide, search
 from cptg.tour.budget import Budget
 from cptg.tour.day_graph import DayGraph, linked_graph
@@ -27,12 +28,12 @@ class Route(NamedTuple):
     @property
     def places(self) -> list[int]:
         sites = self.graph.vertices.site[list(self.path)]
-        return sites[sites >= 0].tolist()
+        return sites[sites != NO_SITE].tolist()
 
     @property
     def activities(self) -> list[str]:
         colors = self.graph.vertices.color[list(self.path)]
-        return [self.graph.day.activities[color] for color in colors[colors >= 0]]
+        return [self.graph.day.activities[color] for color in colors[colors != NO_COLOR]]
 
 
 class DaySearch:
@@ -42,20 +43,19 @@ class DaySearch:
         self.trip, self.day = trip, day
         self.offers = day_offers(trip, day)
         self.network = _with_spares(day_network(trip, day), trip, self.offers)
-        self.relaxation = Relaxation(trip, day, self.offers)
+        self._relaxation = Relaxation(trip, day, self.offers)
+        self._most_found: int | None = None  # by the best search with nothing banned
 
     @cached_property
     def bound(self) -> int:
         """No route has more visits; -1 when it is proven that there is no route at all."""
-        return self.relaxation.bound_without_travel()
+        return self._relaxation.bound_without_travel()
 
     @property
-    def is_whole(self) -> bool:
-        """Whether the graph is the whole truth, so that the solver's own bound holds for the city."""
-        return (
-            self.network.is_complete
-            and self.network.row_of_place[self.offers.place].min(initial=0) >= 0
-        )
+    def _is_whole(self) -> bool:
+        """Whether the graph leaves nothing out, so that the solver's bound holds for the city."""
+        is_linked = self.network.row_of_place[self.offers.place] >= 0
+        return self.network.is_complete and bool(is_linked.all())
 
     def linked_places(self, activity: str) -> set[int]:
         if activity not in self.day.activities:
@@ -66,11 +66,11 @@ class DaySearch:
     def route(
         self,
         rewards: np.ndarray,
+        time_limit: float | None,
         *,
         method: str = "best",
         banned: frozenset[int] = frozenset(),
-        time_limit: float | None = None,
-        hint: list[int] | None = None,
+        hint: tuple[int, ...] = (),
     ) -> Route | None:
         """The best route that one search finds in the network."""
         if self.bound < 0:
@@ -83,37 +83,25 @@ class DaySearch:
             method=method,
             time_limit=time_limit,
             seed=self.trip.request.seed,
-            known_bound=self.bound,
+            # With fewer places it is not worth looking for more visits than all of them gave.
+            known_bound=(banned and self._most_found) or self.bound,
             hints=[hint] if hint else [],
         )
-        if self.is_whole and not banned:
-            self.bound = min(self.bound, found.upper_bound)
-        if len(found.vertices) or not (
-            self.day.start or self.day.end or self.day.fixed_places or self.day.required
-        ):
-            return Route(graph, tuple(map(int, found.vertices)), found.score)
+        if self._is_whole and not banned:
+            self._lower_bound(found.upper_bound)
+        if found.vertices or not self.day.has_duties:
+            return Route(graph, found.vertices, found.score)
         return None
-
-    def reach(self, visits: int, effort: float = 1) -> list[int] | None:
-        """Settle whether that many visits fit: a path that has them, a lower bound, or neither."""
-        if visits > self.bound:
-            return None
-        if not self.is_whole:
-            verdict = self.relaxation.examine(visits, effort)
-            if verdict.is_impossible:
-                self.bound = visits - 1
-                return None
-            self.network = with_walks_to(self.network, self.trip, verdict.places)
-        return self.path_with(visits, effort)
 
     def best_route(self, rewards: np.ndarray, budget: Budget) -> Route | None:
         """Search, then keep asking whether one more visit fits anywhere in the city."""
-        route = self.route(rewards, time_limit=budget.seconds(0.4))
+        route = self.route(rewards, budget.seconds(0.5))
         for effort in budget.efforts(0.8):
             while path := self.reach(len(route.places) + 1 if route else 0, effort):
-                route = self.route(rewards, hint=path, time_limit=budget.seconds(0.1))
+                route = self.route(rewards, budget.seconds(0.1), hint=path)
             if self.bound <= (len(route.places) if route else -1):
                 break
+        self._most_found = len(route.places) if route else None
         return route
 
     def tighten(self, visits: int, budget: Budget) -> None:
@@ -124,13 +112,28 @@ class DaySearch:
             if self.bound <= visits:
                 break
 
-    def path_with(self, visits: int, effort: float = 1) -> list[int] | None:
+    def reach(self, visits: int, effort: float = 1) -> tuple[int, ...] | None:
+        """Look for that many visits in the whole city, and lower the bound if they cannot fit."""
+        if visits > self.bound:
+            return None
+        if not self._is_whole:
+            verdict = self._relaxation.examine(visits, effort)
+            if verdict.is_impossible:
+                self._lower_bound(visits - 1)
+                return None
+            self.network = with_walks_to(self.network, self.trip, verdict.places)
+        return self.path_with(visits, effort)
+
+    def path_with(self, visits: int, effort: float = 1) -> tuple[int, ...] | None:
         """A path in the network that has that many visits, however dull."""
         graph = linked_graph(self.day, self.offers, self.network, place_rewards(self.trip.city))
         decision = decide(graph.graph, graph.goal, visits, effort)
-        if decision.is_proof and self.is_whole:
-            self.bound = min(self.bound, visits - 1)
-        return None if decision.vertices is None else list(decision.vertices)
+        if decision.is_proof and self._is_whole:
+            self._lower_bound(visits - 1)
+        return decision.vertices
+
+    def _lower_bound(self, bound: int) -> None:
+        self.bound = min(self.bound, bound if self.day.has_duties else max(bound, 0))
 
 
 def _with_spares(network: Network, trip: Trip, offers: Offers) -> Network:

@@ -51,7 +51,7 @@ class WishPlacer:
         return None
 
     def _holds(self, day: Day) -> bool:
-        if not (day.fixed_places or day.required or day.end):
+        if not day.has_duties:
             return True
         if day not in self._verdicts:
             if len(self._verdicts) == MOST_ATTEMPTS:

@@ -29,6 +29,7 @@ def plan(city: City, request: Request | None = None, progress: Progress = quiet)
     When nothing fits there are none, and a warning says why. Bad input raises `InputError`.
     """
     done, trip = remaining_trip(city, request or Request(), progress)
+    notes = caveats(trip)
     for index, day in enumerate(trip.days):
         share = 0.7 / len(trip.days)
         day_network(trip, day, part_of(progress, index * share, (index + 1) * share))
@@ -51,7 +52,7 @@ def plan(city: City, request: Request | None = None, progress: Progress = quiet)
         itineraries=itineraries,
         ctpls_activities=visited + outcome.ctpls_visits,
         warnings=() if itineraries else (why_nothing_fits(trip),),
-        caveats=caveats(trip),
+        caveats=notes,
         time_label=time_label(trip),
         credits=city.credits,
         seconds=seconds,

@@ -7,21 +7,19 @@ proves that the groups hold no path, the city holds no tour. When it finds one, 
 places can follow it, which may give a better tour, or the groups on it are split and we ask again.
 """
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from cptg.cache import remembered, stored_arrays
-from cptg.graph import DenseArcs, Vertices
-from cptg.routing import least_seconds
+from cptg.graph import NO_SITE, DenseArcs, Vertices
 from cptg.solvers import decide
-from cptg.tour.budget import untimed
 from cptg.tour.day_graph import DayGraph, day_graph, ends_of
 from cptg.tour.hours import merged
+from cptg.tour.least_times import LeastTimes, least_times
 from cptg.tour.offers import Offers, place_points
 from cptg.tour.trip import Day, Trip
 
-MOST_PLACES_WITH_DISTANCES = 5000  # the table of least travel times grows with the square
 ROUNDS = 12
 
 
@@ -30,154 +28,135 @@ class Verdict(NamedTuple):
     places: list[int]  # a tour that fits if travel takes no longer than its best case
 
 
+class Group(NamedTuple):
+    rows: np.ndarray  # of the offers
+    places: np.ndarray
+    color: int
+    stay: int
+    windows: tuple[tuple[int, int], ...]
+
+    @property
+    def site(self) -> int:
+        return int(self.places[0]) if len(self.places) == 1 else NO_SITE
+
+
 class Relaxation:
     def __init__(self, trip: Trip, day: Day, offers: Offers) -> None:
         self.trip, self.day, self.offers = trip, day, offers
-        is_fixed = np.isin(offers.place, list(day.fixed_places))
-        labels = offers.color + len(day.activities) * np.where(is_fixed, offers.place + 1, 0)
-        self.groups = [np.flatnonzero(labels == label) for label in np.unique(labels)]
+
+    @cached_property
+    def groups(self) -> list[Group]:
+        """At first one for each activity. A fixed place stands alone, so it can be required."""
+        offers, colors = self.offers, len(self.day.activities)
+        is_fixed = np.isin(offers.place, list(self.day.fixed_places))
+        labels = offers.color + colors * np.where(is_fixed, offers.place + 1, 0)
+        return [self._group(np.flatnonzero(labels == label)) for label in np.unique(labels)]
+
+    @cached_property
+    def _least(self) -> LeastTimes | None:
+        return least_times(self.trip, self.day)
 
     def bound_without_travel(self) -> int:
         """The most visits that fit if getting around took no time; -1 if the wishes do not."""
         size = len(self.groups) + len(ends_of(self.day))
         relaxed = self._graph(np.zeros((size, size), np.int32))
-        stays = relaxed.vertices.stay[: len(self.groups)]
-        colors = relaxed.vertices.color[: len(self.groups)]
-        shortest = sorted(stays[colors == color].min() for color in np.unique(colors))
-        bound = int(np.sum(np.cumsum(shortest) <= self.day.deadline - self.day.begin))
-        while bound >= 0 and decide(relaxed.graph, relaxed.goal, bound).is_proof:
+        longest_first = sorted(self.groups, key=lambda group: -group.stay)
+        stays = sorted({group.color: group.stay for group in longest_first}.values())
+        bound = int(np.sum(np.cumsum(stays) <= self.day.deadline - self.day.begin))
+        # An empty day is always possible, although it is no path.
+        fewest = 0 if self.day.has_duties else 1
+        while bound >= fewest and decide(relaxed.graph, relaxed.goal, bound).is_proof:
             bound -= 1
         return bound
 
-    def examine(self, visits: int, effort: float = 1) -> Verdict:
-        if len(self.trip.city.places) > MOST_PLACES_WITH_DISTANCES:
+    def examine(self, visits: int, effort: float) -> Verdict:
+        """Try to prove that so many visits cannot be made, or to find places where they can."""
+        if self._least is None or not self.groups:
             return Verdict(False, [])
         for _ in range(round(ROUNDS * effort)):
-            relaxed = self._graph(self._hops())
+            relaxed = self._graph(self._hops(self._least))
             decision = decide(relaxed.graph, relaxed.goal, visits, effort)
             if decision.vertices is None:
                 return Verdict(decision.is_proof, [])
             path = [vertex for vertex in decision.vertices if vertex < len(self.groups)]
-            if places := self._follow(path):
+            if places := self._follow(path, self._least):
                 return Verdict(False, places)
             if not self._split(path):
                 break
         return Verdict(False, [])
 
+    def _group(self, rows: np.ndarray) -> Group:
+        members = self.offers.where(rows)
+        windows = merged(set(zip(members.earliest.tolist(), members.latest.tolist(), strict=True)))
+        return Group(rows, np.unique(members.place), members.color[0], members.stay.min(), windows)
+
     def _graph(self, hops: np.ndarray) -> DayGraph:
-        nothing = np.zeros(hops.shape, np.int32)
-        arcs = DenseArcs(hops, nothing, nothing, np.empty(0, np.int32), np.empty(0, np.int32))
-        return day_graph(self.day, self._vertices(), arcs)
-
-    def _vertices(self) -> Vertices:
-        offers = self.offers
-        windows = [
-            merged(
-                set(zip(offers.earliest[rows].tolist(), offers.latest[rows].tolist(), strict=True))
-            )
-            for rows in self.groups
-        ]
-        earliest, latest = (
-            np.array([pair for spans in windows for pair in spans], np.int32).reshape(-1, 2).T
+        groups = self.groups
+        windows = np.array([pair for group in groups for pair in group.windows], np.int32)
+        vertices = Vertices(
+            color=np.array([group.color for group in groups], np.int32),
+            site=np.array([group.site for group in groups], np.int32),
+            stay=np.array([group.stay for group in groups], np.int32),
+            reward=np.zeros(len(groups)),
+            window_first=np.cumsum([0, *(len(group.windows) for group in groups)]),
+            earliest=windows.ravel()[::2],
+            latest=windows.ravel()[1::2],
         )
-        places = [offers.place[rows] for rows in self.groups]
-        return Vertices(
-            color=np.array([offers.color[rows[0]] for rows in self.groups], np.int32),
-            site=np.array([own[0] if own[0] == own[-1] else -1 for own in places], np.int32),
-            stay=np.array([offers.stay[rows].min() for rows in self.groups], np.int32),
-            reward=np.zeros(len(windows)),
-            window_first=np.cumsum([0, *map(len, windows)]),
-            earliest=earliest.copy(),
-            latest=latest.copy(),
+        no_links, no_times = np.zeros_like(hops), np.empty(0, np.int32)
+        return day_graph(
+            self.day, vertices, DenseArcs(hops, no_links, no_links, no_times, no_times)
         )
 
-    def _hops(self) -> np.ndarray:
-        least, from_start, to_end = self._least()
-        members = [self.offers.place[rows] for rows in self.groups]
+    def _hops(self, least: LeastTimes) -> np.ndarray:
+        members = [group.places for group in self.groups]
         order, first = np.concatenate(members), np.cumsum([0, *map(len, members)])[:-1]
-        from_groups = np.array([least[own].min(axis=0) for own in members])
+        from_groups = np.array([least.between[places].min(axis=0) for places in members])
         count = len(members)
         hops = np.zeros((count + len(ends_of(self.day)),) * 2, np.int32)
         hops[:count, :count] = np.minimum.reduceat(from_groups[:, order], first, axis=1)
         if self.day.start:
-            hops[count, :count] = np.minimum.reduceat(from_start[order], first)
+            hops[count, :count] = np.minimum.reduceat(least.from_start[order], first)
         if self.day.end:
-            hops[:count, -1] = np.minimum.reduceat(to_end[order], first)
+            hops[:count, -1] = np.minimum.reduceat(least.to_end[order], first)
         return hops
 
-    def _least(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        city, travel, start, end = (
-            self.trip.city,
-            self.trip.request.travel,
-            self.day.start,
-            self.day.end,
-        )
-        points = place_points(city)
-        key = city.fingerprint, "least seconds", travel
-        nowhere = np.zeros(len(points), np.uint16)
-        with untimed():
-            return (
-                remembered(
-                    key,
-                    lambda: stored_arrays(
-                        repr(key), lambda: {"least": least_seconds(city, travel, points, points)}
-                    ),
-                )["least"],
-                remembered(
-                    (key, "from", start),
-                    lambda: least_seconds(city, travel, np.array([start.point]), points)[0],
-                )
-                if start
-                else nowhere,
-                remembered(
-                    (key, "to", end),
-                    lambda: least_seconds(city, travel, points, np.array([end.point]))[:, 0],
-                )
-                if end
-                else nowhere,
+    def _follow(self, path: list[int], least: LeastTimes) -> list[int]:
+        """Single places that have the path's activities in its order and end in time, if any."""
+        layers: list[tuple[np.ndarray, np.ndarray]] = []  # places, and the one before each
+        ready = np.array([self.day.begin], np.int32)
+        for group in (self.groups[vertex] for vertex in path):
+            is_fixed = group.site in self.day.fixed_places
+            options = self.offers.where(
+                group.rows if is_fixed else self.offers.color == group.color
             )
-
-    def _follow(self, path: list[int]) -> list[int]:
-        least, from_start, to_end = self._least()
-        offers = self.offers
-        layers, parents = [], []
-        ready = np.empty(0)
-        for group in path:
-            rows = self.groups[group]
-            if offers.place[rows[0]] not in self.day.fixed_places:
-                rows = np.flatnonzero(offers.color == offers.color[rows[0]])
-            if layers:
-                arrivals = ready[:, None] + least[offers.place[layers[-1]]][:, offers.place[rows]]
-                parent = arrivals.argmin(axis=0)
-                arrive = arrivals[parent, np.arange(len(rows))]
-            else:
-                parent = np.zeros(len(rows), int)
-                arrive = self.day.begin + from_start[offers.place[rows]].astype(np.int32)
-            fits = arrive <= offers.latest[rows]
+            hops = least.between[layers[-1][0]] if layers else least.from_start[np.newaxis]
+            arrivals = ready[:, np.newaxis] + hops[:, options.place]
+            if layers:  # lunch and dinner at one restaurant, say
+                arrivals[layers[-1][0][:, np.newaxis] == options.place] = self.day.deadline + 1
+            arrival = arrivals.min(axis=0)
+            fits = arrival <= options.latest
             if not fits.any():
                 return []
-            rows = rows[fits]
-            ready = np.maximum(arrive[fits], offers.earliest[rows]) + offers.stay[rows]
-            layers.append(rows)
-            parents.append(parent[fits])
-        finish = ready + to_end[offers.place[layers[-1]]]
+            ready = (np.maximum(arrival, options.earliest) + options.stay)[fits]
+            layers.append((options.place[fits], arrivals.argmin(axis=0)[fits]))
+        finish = ready + (least.to_end[layers[-1][0]] if layers else 0)
         if finish.min() > self.day.deadline:
             return []
-        places, at = [], int(finish.argmin())
-        for rows, parent in zip(layers[::-1], parents[::-1], strict=True):
-            places.append(int(offers.place[rows[at]]))
-            at = parent[at]
-        return places[::-1]
+        tour, at = [], finish.argmin()
+        for places, before in reversed(layers):
+            tour.append(int(places[at]))
+            at = before[at]
+        return tour[::-1]
 
     def _split(self, path: list[int]) -> bool:
-        points = place_points(self.trip.city)
-        before = len(self.groups)
-        for group in path:
-            rows = self.groups[group]
-            spots = points[self.offers.place[rows]]
-            axis = np.ptp(spots, axis=0).argmax()
-            is_low = spots[:, axis] < spots[:, axis].mean()
+        """Halve each group on the path across its longer side. False if none can be halved."""
+        count = len(self.groups)
+        for vertex in path:
+            rows = self.groups[vertex].rows
+            points = place_points(self.trip.city)[self.offers.place[rows]]
+            along = points[:, np.ptp(points, axis=0).argmax()]
+            is_low = along < along.mean()
             if is_low.any() and not is_low.all():
-                self.groups[group] = rows[is_low]
-                self.groups.append(rows[~is_low])
-        return len(self.groups) > before
+                self.groups[vertex] = self._group(rows[is_low])
+                self.groups.append(self._group(rows[~is_low]))
+        return len(self.groups) > count

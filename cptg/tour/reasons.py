@@ -45,7 +45,8 @@ def why_never_offered(trip: Trip, subject: int | str) -> str:
     )
     if spell(usable, clock) == "closed":
         return "not open at the time of day that suits it" + source
-    return f"possible only {spell(usable, clock).removeprefix('open ')}{source}, which leaves no whole stay in your hours"
+    hours = spell(usable, clock).removeprefix("open ")
+    return f"possible {hours}{source}, which leaves no whole stay in your day"
 
 
 def _places_and_activities(trip: Trip, subject: int | str) -> list[tuple[int, str]]:

@@ -68,7 +68,7 @@ def _easiest(
     ready: int,
     deadline: int,
 ) -> tuple[Journey, int]:
-    """Of the journeys that keep the rest of the day possible, the least trouble, and its arrival."""
+    """The least troublesome journey that keeps the rest of the day possible, and its arrival."""
     options = []
     for journey in journeys:
         arrival = router.clock.seconds(journey[-1].end) if journey else ready

@@ -40,6 +40,11 @@ class Day:
     def fixed_places(self) -> frozenset[int]:
         return self.pinned | {place for place, _ in self.bookings}
 
+    @property
+    def has_duties(self) -> bool:
+        """Whether doing nothing at all could fail this day."""
+        return bool(self.fixed_places or self.required or (self.start and self.end))
+
     def without(self, places: frozenset[int] | set[int]) -> "Day":
         return replace(self, banned=self.banned | places)
 

@@ -92,9 +92,7 @@ class _TripSearch:
     ) -> Route | None:
         if prove and not banned:
             return search.best_route(self.rewards, budget)
-        return search.route(
-            self.rewards, method=method, banned=banned, time_limit=budget.seconds(0.9)
-        )
+        return search.route(self.rewards, budget.seconds(0.9), method=method, banned=banned)
 
     def _topped_up(self, routes: list[Route], reserved: list[set[int]], budget: Budget) -> Tour:
         """Give a day that falls short the reserved places that no other day had time for."""
