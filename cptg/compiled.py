@@ -1,4 +1,4 @@
-"""The decorator for compiled kernels, and the threads that run them side by side."""
+"""The decorators for compiled kernels, and the threads that run them side by side."""
 
 import contextlib
 import hashlib
@@ -18,16 +18,26 @@ Result = TypeVar("Result")
 
 # Fixed, so that work is divided the same way, and answers are the same, on every machine.
 THREADS = 2
+_LEAN = {"_nrt": False, "error_model": "numpy", "no_rewrites": True}
 
 
 def kernel(function: Function) -> Function:
     """Compile with numba on first call, without the GIL, and keep the code on disk."""
-    return _compiled(function, inline="never")
+    return _compiled(function)
 
 
-def inlined(function: Function) -> Function:
-    """A small kernel that is pasted into its callers, which spares passing it arrays."""
-    return _compiled(function, inline="always")
+def lean(function: Function) -> Function:
+    """A kernel that allocates nothing, and so needs no reference counts.
+
+    Counting references to each array of a tuple at every call costs more than a search's inner
+    loop does, and doubles the time to compile it.
+    """
+    return _compiled(function, **_LEAN)
+
+
+def step(function: Function) -> Function:
+    """A part of a lean kernel. Python cannot call it."""
+    return _compiled(function, **_LEAN, no_cpython_wrapper=True, forceinline=True)
 
 
 def in_parallel(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
@@ -36,8 +46,8 @@ def in_parallel(work: Callable[[Item], Result], items: Iterable[Item]) -> list[R
         return list(pool.map(work, items))
 
 
-def _compiled(function: Function, inline: str) -> Function:
-    dispatcher: Any = njit(nogil=True, inline=inline, no_cfunc_wrapper=True)(function)
+def _compiled(function: Function, **options: Any) -> Function:
+    dispatcher: Any = njit(nogil=True, no_cfunc_wrapper=True, **options)(function)
     with contextlib.suppress(RuntimeError):  # no writable folder: compile in every process
         dispatcher._cache = _KernelCache(function)
     return cast(Function, dispatcher)

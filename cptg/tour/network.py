@@ -1,12 +1,13 @@
 """A day's walks and timed links between the shortlist and the request's own points."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from cptg.cache import remembered, stored_arrays
 from cptg.clock import DAY, HOUR
-from cptg.graph import DenseArcs
+from cptg.graph import DenseArcs, fastest_links
 from cptg.progress import Progress, part_of, quiet
 from cptg.routing import Router, day_router, walk_seconds
 from cptg.tour.budget import untimed
@@ -24,8 +25,7 @@ class Network:
     is_complete: bool  # whether its arcs hold every earliest arrival
 
     def between(self, rows: np.ndarray) -> DenseArcs:
-        walk, first, last = (matrix.take(rows, 0).take(rows, 1) for matrix in self.arcs[:3])
-        return self.arcs._replace(walk=walk, first=first, last=last)
+        return _each_matrix(self.arcs, lambda matrix: matrix.take(rows, 0).take(rows, 1))
 
 
 def router_for(trip: Trip, day: Day, progress: Progress = quiet) -> Router:
@@ -59,17 +59,18 @@ def with_walks_to(network: Network, trip: Trip, places: list[int]) -> Network:
     places = [place for place in dict.fromkeys(places) if network.row_of_place[place] < 0]
     if not places:
         return network
+    is_on_foot = trip.city.timetable is None or trip.request.travel.modes == ()
     added = place_points(trip.city)[places]
     points = np.concatenate([network.points, added])
     walks = walk_seconds(trip.city, trip.request.travel, added, points)
-    walk, first, last = (np.pad(matrix, (0, len(places))) for matrix in network.arcs[:3])
-    walk[-len(places) :], walk[:, -len(places) :] = walks, walks.T
+    arcs = _each_matrix(network.arcs, lambda matrix: np.pad(matrix, (0, len(places))))
+    arcs.walk[-len(places) :], arcs.walk[:, -len(places) :] = walks, walks.T
     return replace(
         network,
         points=points,
-        arcs=network.arcs._replace(walk=walk, first=first, last=last),
+        arcs=arcs,
         row_of_place=_with_rows(network.row_of_place, places, len(network.points)),
-        is_complete=network.is_complete and trip.city.timetable is None,
+        is_complete=network.is_complete and is_on_foot,
     )
 
 
@@ -86,7 +87,7 @@ def _among(trip: Trip, day: Day, listed: tuple[int, ...], key: str, progress: Pr
         f"links {key}", lambda: router.links(points, points, part_of(progress, 0.3, 1))._asdict()
     )
     rows = _with_rows(np.full(len(trip.city.places), -1), list(listed), 0)
-    return Network(points, DenseArcs(**arrays), rows, {}, router.links_are_complete)
+    return Network(points, _with_fastest(DenseArcs(**arrays)), rows, {}, router.links_are_complete)
 
 
 def _with_anchors(network: Network, trip: Trip, day: Day, listed: tuple[int, ...]) -> Network:
@@ -129,7 +130,16 @@ def _with_links_to(network: Network, router: Router, added: np.ndarray) -> Netwo
         departs=np.concatenate([old.departs, inward.departs, outward.departs]),
         arrives=np.concatenate([old.arrives, inward.arrives, outward.arrives]),
     )
-    return replace(network, points=points, arcs=arcs)
+    return replace(network, points=points, arcs=_with_fastest(arcs))
+
+
+def _with_fastest(arcs: DenseArcs) -> DenseArcs:
+    return arcs._replace(fastest=fastest_links(arcs))
+
+
+def _each_matrix(arcs: DenseArcs, change: Callable[[np.ndarray], np.ndarray]) -> DenseArcs:
+    names = "walk", "first", "last", "fastest"
+    return arcs._replace(**{name: change(getattr(arcs, name)) for name in names})
 
 
 def _with_rows(row_of_place: np.ndarray, places: list[int], first_row: int) -> np.ndarray:

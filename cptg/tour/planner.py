@@ -8,9 +8,9 @@ import pandas as pd
 from cptg.city.model import City
 from cptg.errors import InputError
 from cptg.progress import Progress, part_of, quiet
+from cptg.routing.caveats import caveats_for
 from cptg.solvers import warm_up
 from cptg.tour.budget import search_time
-from cptg.tour.caveats import caveats, time_label
 from cptg.tour.conflicts import why_nothing_fits
 from cptg.tour.itinerary import Itinerary, Plan, Step, Visit
 from cptg.tour.late import rest_of
@@ -29,7 +29,8 @@ def plan(city: City, request: Request | None = None, progress: Progress = quiet)
     When nothing fits there are none, and a warning says why. Bad input raises `InputError`.
     """
     done, trip = remaining_trip(city, request or Request(), progress)
-    notes = caveats(trip)
+    dates = [day.clock.day for day in trip.days]
+    caveats = caveats_for(city, dates, trip.request.travel, trip.request.borrow_timetable)
     for index, day in enumerate(trip.days):
         share = 0.7 / len(trip.days)
         day_network(trip, day, part_of(progress, index * share, (index + 1) * share))
@@ -52,8 +53,8 @@ def plan(city: City, request: Request | None = None, progress: Progress = quiet)
         itineraries=itineraries,
         ctpls_activities=visited + outcome.ctpls_visits,
         warnings=() if itineraries else (why_nothing_fits(trip),),
-        caveats=notes,
-        time_label=time_label(trip),
+        caveats=caveats.sentences,
+        time_label=caveats.time_label,
         credits=city.credits,
         seconds=seconds,
     )
