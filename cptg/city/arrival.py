@@ -21,7 +21,7 @@ class Arrivals:
         is_public = ~tags.has("access", {"no", "private"})
         self._is_main_door = tags.has("entrance", {"main"}) & is_public
         self._is_door = tags.has("entrance", {"yes", "entrance", "secondary"}) & is_public
-        self._walkways = np.column_stack([streets.lon, streets.lat] if streets else [[], []])
+        self._walkways = np.c_[streets.lon, streets.lat] if streets else np.empty((0, 2))
         self._tree = cKDTree(_in_space(self._walkways), balanced_tree=False, compact_nodes=False)
 
     def at(self, feature: Feature) -> Point:
@@ -32,7 +32,9 @@ class Arrivals:
             points = _in_space(choices)
             middle = _in_space(shapely.get_coordinates(feature.shape.centroid))
             meters = _PULL_OF_THE_MIDDLE * np.linalg.norm(points - middle, axis=1)
-            best = np.argmin(meters + self._tree.query(points)[0] if self._tree.n else meters)
+            if self._tree.n:
+                meters += self._tree.query(points)[0]
+            best = int(meters.argmin())
         lon, lat = choices[best].tolist()
         return Point(lat, lon)
 

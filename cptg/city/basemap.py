@@ -86,7 +86,9 @@ def _nearest(osm: OsmMap, ways: np.ndarray, focus: cKDTree, most: int | None) ->
 
 def _simplified(shapes: np.ndarray) -> np.ndarray:
     is_detailed = shapely.get_num_coordinates(shapes) > 8
-    shapes[is_detailed] = shapely.simplify(shapes[is_detailed], _TOLERANCE_DEGREES, False)
+    shapes[is_detailed] = shapely.simplify(
+        shapes[is_detailed], _TOLERANCE_DEGREES, preserve_topology=False
+    )
     return shapes
 
 
@@ -110,4 +112,4 @@ def _json_lists(items: pa.Array, group: np.ndarray) -> pa.Array:
 def _labels(osm: OsmMap, box: Box) -> list[tuple[float, float, str]]:
     _, tags, lat, lon = osm.nodes
     rows = np.flatnonzero(tags.has("place", _LABELLED) & tags.has("name") & box.contains(lat, lon))
-    return [(round(lon[row], 5), round(lat[row], 5), tags.of(row)["name"]) for row in rows]
+    return [(round(lon[row], 5), round(lat[row], 5), tags.of(row)["name"]) for row in rows.tolist()]

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
 from pathlib import Path
-from zoneinfo import available_timezones
+from zoneinfo import ZoneInfo, available_timezones
 
 import pandas as pd
 import tzfpy
@@ -34,6 +35,7 @@ from cptg.sources.rejects import Reject
 
 # Journeys may leave the city and come back, so a feed is kept this far around it.
 FEED_MARGIN_METERS = 5000
+_NO_FEED = "Built without an official timetable."
 _WORLD = Box(-180, -90, 180, 90)
 
 
@@ -69,7 +71,7 @@ def build_city(name: str, sources: Sources, progress: Progress = quiet) -> City:
         )
     if sources.gtfs:
         city = _with_usable_feeds(city, sources, part_of(progress, map_share, 0.95))
-    city = replace(city, timezone=city.timezone or _zone_at(city.box))
+    city = replace(city, timezone=_local_zone(city, sources))
     progress(0.95, "Finishing")
     if osm and not city.timetable:
         city = replace(city, timetable=estimated_timetable(transit_routes(osm), city.timezone))
@@ -87,7 +89,8 @@ def with_feeds(city: City, gtfs_paths: Sequence[Path], progress: Progress = quie
     """The same city with these feeds for its timetable. One of the user's own links stays."""
     own = city.timetable if city.timetable and city.timetable.kind == "own" else None
     credits = tuple(credit for credit in city.credits if not credit.startswith("Timetable:"))
-    city = replace(city, timetable=own, credits=credits)
+    notes = tuple(note for note in city.notes if not note.startswith(_NO_FEED))
+    city = replace(city, timetable=own, credits=credits, notes=notes)
     area = widened(city.box, FEED_MARGIN_METERS)
     return fingerprinted(_with_feeds(city, gtfs_paths, area, progress))
 
@@ -139,6 +142,7 @@ def _with_map(city: City, osm: OsmMap, sources: Sources, progress: Progress) -> 
         basemap=draw_basemap(osm, box, places),
         credits=(OSM_CREDIT, *city.credits),
         rejects=tuple(rejects),
+        notes=() if streets else (f"{osm.source} has no streets, so walks are estimated.",),
     )
 
 
@@ -162,7 +166,7 @@ def _with_lists(city: City, lists: list[PlaceList], box: Box | None) -> City:
         default_activities=tuple(a for a in listed if a in activities) or city.default_activities,
         places=places,
         rejects=(*rejects, *city.rejects),
-        notes=tuple(note for item in lists for note in item.notes),
+        notes=(*city.notes, *(note for item in lists for note in item.notes)),
     )
 
 
@@ -175,7 +179,7 @@ def _with_usable_feeds(city: City, sources: Sources, progress: Progress) -> City
     try:
         return _with_feeds(city, sources.gtfs, widened(city.box, FEED_MARGIN_METERS), progress)
     except NothingToRide as error:
-        return replace(city, notes=(*city.notes, f"Built without the official timetable. {error}"))
+        return replace(city, notes=(*city.notes, f"{_NO_FEED} {error}"))
 
 
 def _with_feeds(city: City, paths: Sequence[Path], area: Box | None, progress: Progress) -> City:
@@ -205,5 +209,14 @@ def _known_zone(name: str) -> str:
     return zones[name.strip().lower()]
 
 
-def _zone_at(box: Box) -> str:
-    return tzfpy.get_tz((box.west + box.east) / 2, (box.south + box.north) / 2) or "UTC"
+def _local_zone(city: City, sources: Sources) -> str:
+    """The zone given; else the feed's, unless the map lies where the clocks say otherwise."""
+    if sources.timezone or (city.timezone and not sources.osm):
+        return city.timezone
+    west, south, east, north = city.box
+    here = tzfpy.get_tz((west + east) / 2, (south + north) / 2) or "UTC"
+    seasons = [datetime(datetime.now().year, month, 1) for month in (1, 7)]
+    offsets = {
+        tuple(map(ZoneInfo(zone).utcoffset, seasons)) for zone in (here, city.timezone or here)
+    }
+    return city.timezone or here if len(offsets) == 1 else here

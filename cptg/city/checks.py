@@ -18,8 +18,11 @@ from cptg.city.timetable import TimetableKind
 
 def check_city(city: City) -> None:
     """Raise an error that names the first fault. A timetable checks itself as it is read."""
-    texts = (city.name, city.title, *city.credits, *city.notes)
-    _require(all(isinstance(text, str) for text in texts) and is_name(city.name), "a bad name")
+    labels = [
+        text for activity in city.activities.values() for text in (activity.id, activity.label)
+    ]
+    "".join([city.title, *city.credits, *city.notes, *labels]).encode()  # fails unless all is text
+    _require(is_name(city.name), "a bad name")
     ZoneInfo(city.timezone)
     _require(is_on_earth(city.box), "a bad box")
     _require(
@@ -32,9 +35,8 @@ def check_city(city: City) -> None:
     if city.streets:
         _check_streets(city.streets)
     with gzip.open(io.BytesIO(city.basemap)) as basemap:
-        _require(
-            basemap.seek(limits.MAX_BASEMAP_BYTES) < limits.MAX_BASEMAP_BYTES, "a huge basemap"
-        )
+        most = limits.MAX_BASEMAP_BYTES
+        _require(basemap.seek(most) < most, "its basemap is over the limit")
 
 
 def _check_places(city: City) -> None:

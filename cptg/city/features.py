@@ -9,8 +9,10 @@ from itertools import chain
 import numpy as np
 import shapely
 
+from cptg import limits, settings
 from cptg.city.area import METERS_PER_DEGREE
 from cptg.city.catalogue import Entry, Rule, folded
+from cptg.errors import InputError
 from cptg.sources.osm_shapes import relation_areas, way_areas
 from cptg.sources.osm_tables import OsmMap, Tags
 
@@ -40,10 +42,11 @@ Pair = tuple[Feature, Feature]
 
 def find_features(osm: OsmMap, entries: dict[str, Entry]) -> list[Feature]:
     """The objects whose tags offer an activity, with their famous buildings."""
-    features = []
+    features: list[Feature] = []
     for kind, objects in (("node", osm.nodes), ("way", osm.ways), ("relation", osm.relations)):
         offers = _offers(objects.tags, entries)
         rows = np.array(sorted(offers), int)
+        _check_count(osm.source, len(features) + len(rows))
         if kind == "relation":
             rows = rows[objects.tags.has("type", _AREA_TYPES)[rows]]
         for row, (nodes, shape) in zip(rows, _shapes(osm, kind, rows), strict=True):
@@ -52,6 +55,15 @@ def find_features(osm: OsmMap, entries: dict[str, Entry]) -> list[Feature]:
                 name, tags = f"{kind}/{objects.id[row]}", objects.tags.of(row)
                 features.append(Feature(name, tags, offers[row], nodes, shape, shape.area * scale))
     return features
+
+
+def _check_count(source: str, count: int) -> None:
+    most = limits.PUBLIC_LIST_ROWS if settings.is_public() else limits.MAX_PLACES
+    if count > most:
+        raise InputError(
+            f"{source} has over the limit of {most:,} possible places. "
+            "Choose the city's area with --bbox."
+        )
 
 
 def _offers(tags: Tags, entries: dict[str, Entry]) -> dict[int, dict[str, float]]:

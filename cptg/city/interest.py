@@ -50,9 +50,10 @@ def interests_of(features: list[Feature], kinds: list[Entry]) -> list[float]:
         total = feature.offers[kind.activity.id] + _renown(feature, local_languages)
         is_chain = branches[feature.key] >= _CHAIN_BRANCHES
         totals[index] = _of_business(total, feature.tags, is_chain) if kind.is_business else total
+    interests = _below_one(totals.clip(min=0))
     shares = np.array([kind.share_of_neighbour for kind in kinds])
-    totals += shares * _best_neighbours(features, np.where(shares, 0, totals), shares > 0)
-    return [round(_below_one(total), 3) for total in totals.clip(min=0).tolist()]
+    leads = _best_neighbours(features, np.where(shares, 0, interests), shares > 0) - interests
+    return (interests + shares * leads.clip(min=0)).round(3).tolist()
 
 
 def _best_neighbours(features: list[Feature], worth: np.ndarray, asks: np.ndarray) -> np.ndarray:
@@ -77,9 +78,11 @@ def _renown(feature: Feature, local_languages: float) -> float:
     )
 
 
-def _below_one(total: float) -> float:
+def _below_one(totals: np.ndarray) -> np.ndarray:
     """Ever flatter above the knee, so that the most famous places never tie at 1."""
-    return min(total, _KNEE) + (1 - _KNEE) * math.tanh(max(total - _KNEE, 0) / (1 - _KNEE))
+    return totals.clip(max=_KNEE) + (1 - _KNEE) * np.tanh(
+        (totals - _KNEE).clip(min=0) / (1 - _KNEE)
+    )
 
 
 def _of_business(interest: float, tags: dict[str, str], is_chain: bool) -> float:

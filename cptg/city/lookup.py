@@ -18,6 +18,7 @@ NEAR_METERS = 5000
 # A station and its stops, or the two sides of a street, are the same place to start.
 _SAME_SPOT_METERS = 400
 _MOST_CANDIDATES = 6
+_MOST_LETTERS = 1000
 _NUMBER = r"\s*([-+]?\d+(?:\.\d*)?)\s*"
 _POSITION = re.compile(f"{_NUMBER},{_NUMBER}")
 
@@ -27,6 +28,7 @@ def search_places(city: City, text: str, limit: int = 10) -> pd.DataFrame:
 
     The columns are id, name, kind ("place", "stop" or a spot's kind), lat and lon.
     """
+    text = _typed(text)
     found = _with_words(_names(city), text)
     key = folded(text)
     closeness = (found["key"] != key).astype(int) + ~found["key"].str.startswith(key)
@@ -38,7 +40,7 @@ def search_places(city: City, text: str, limit: int = 10) -> pd.DataFrame:
 
 def find_place(city: City, text: str) -> int:
     """The row of the place with this id, or of the only one with this name."""
-    names = _names(city)
+    names, text = _names(city), _typed(text)
     places = names[names["kind"] == "place"]
     found = _best_matches(places, text)
     if len(found) != 1:
@@ -48,7 +50,7 @@ def find_place(city: City, text: str) -> int:
 
 def locate(city: City, text: str) -> tuple[Point, str]:
     """The position and name of a place, a spot, a stop or "LAT,LON"."""
-    names = _names(city)
+    names, text = _names(city), _typed(text)
     if (match := _POSITION.fullmatch(text)) and not (names["id"] == text).any():
         point = _near_point(city, Point(float(match[1]), float(match[2])))
         return point, f"{point.lat:.5f}, {point.lon:.5f}"
@@ -58,6 +60,11 @@ def locate(city: City, text: str) -> tuple[Point, str]:
         raise _not_one(city, text, found, names, "an id, or LAT,LON")
     first = best.iloc[0]
     return Point(float(first["lat"]), float(first["lon"])), first["name"]
+
+
+def _typed(text: str) -> str:
+    """Without what a terminal in another encoding garbles, or more than any name holds."""
+    return text.strip()[:_MOST_LETTERS].encode(errors="replace").decode()
 
 
 def _names(city: City) -> pd.DataFrame:
@@ -93,7 +100,7 @@ def _with_words(names: pd.DataFrame, text: str) -> pd.DataFrame:
 
 def _best_matches(names: pd.DataFrame, text: str) -> pd.DataFrame:
     """Those with this id; else with this name as typed, or folded; else with all its words."""
-    text, key = text.strip(), folded(text)
+    key = folded(text)
     # A stop's id is the feed's own, often a bare number, so it counts last.
     is_id, is_stop = names["id"] == text, names["kind"] == "stop"
     tests = is_id & ~is_stop, names["name"] == text, names["key"] == key, is_id
@@ -145,7 +152,7 @@ def _not_one(
         return InputError(f"'{text}' could be {listed}{more}. Give {cure}.")
     similar = _with_words(names, text)
     if similar.empty:
-        keys = difflib.get_close_matches(folded(text)[:100], names["key"].unique(), cutoff=0.75)
+        keys = difflib.get_close_matches(folded(text), names["key"].unique(), cutoff=0.75)
         similar = names[names["key"].isin(keys)]
     guesses = " or ".join(f"'{name}'" for name in similar["name"].unique()[:3])
     hint = f"Did you mean {guesses}?" if guesses else f"Give a name on the map, or {cure}."

@@ -8,10 +8,23 @@ from cptg.sources.osm_shapes import way_lines
 from cptg.sources.osm_tables import OsmMap
 
 _NUDGE_DEGREES = 1e-8
+_MOSTLY = 0.6
 
 
 def sea_areas(osm: OsmMap, box: Box) -> np.ndarray:
-    """The polygons of open water within a box."""
+    """The polygons of open water within a box, and beyond each side that is mostly water."""
+    areas = _areas_within(osm, box)
+    points = shapely.get_coordinates(areas)
+    reach = max(box.east - box.west, box.north - box.south)
+    corners = shapely.get_coordinates(shapely.box(*box))  # from the south-east, anticlockwise
+    sides = shapely.linestrings(np.stack([corners[:-1], corners[1:]], axis=1))
+    for side, axis, outward in zip(sides, (0, 1, 0, 1), (1, 1, -1, -1), strict=True):
+        if shapely.length(shapely.intersection(areas, side)).sum() > _MOSTLY * side.length:
+            points[points[:, axis] == side.coords[0][axis], axis] += outward * reach
+    return shapely.set_coordinates(areas, points.clip((-180, -85), (180, 85)))
+
+
+def _areas_within(osm: OsmMap, box: Box) -> np.ndarray:
     frame = shapely.box(*box)
     lines = way_lines(osm, np.flatnonzero(osm.ways.tags.has("natural", {"coastline"})))
     if not len(lines):

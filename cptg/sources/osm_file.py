@@ -1,7 +1,10 @@
 """Tell what kind of map a file is, and stream its objects as lines of OPL."""
 
+import bz2
+import gzip
 import subprocess
 import sys
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -31,6 +34,7 @@ class MapStream(NamedTuple):
 @contextmanager
 def map_stream(path: Path, progress: Progress) -> Iterator[MapStream]:
     file_format = _format_of(path)
+    _check_packed_text(path, file_format)
     command = [sys.executable, "-P", str(_CONVERTER), str(path.resolve()), file_format]
     pipe = subprocess.PIPE
     with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=pipe, stderr=pipe) as process:
@@ -77,19 +81,39 @@ def _format_of(path: Path) -> str:
     raise InputError(f"{path.name} is {kind}. {_CURE}")
 
 
+def _most_unpacked_bytes(path: Path) -> int:
+    if settings.is_public():
+        return limits.PUBLIC_UNPACKED_BYTES
+    plausible = limits.MAX_MAP_UNPACKED_RATIO * path.stat().st_size
+    return min(max(plausible, limits.PUBLIC_UNPACKED_BYTES), limits.MAX_MAP_UNPACKED_BYTES)
+
+
+def _check_unpacked(path: Path, size: int) -> None:
+    if size >= (most := _most_unpacked_bytes(path)):
+        raise InputError(
+            f"{path.name} unpacks to over the limit of {most // limits.MB:,} MB. "
+            "Give an extract of a smaller area."
+        )
+
+
+def _check_packed_text(path: Path, file_format: str) -> None:
+    """Padding in compressed XML prints no objects, so it must be measured beforehand."""
+    if file_format in ("osm.gz", "osm.bz2"):
+        try:
+            with gzip.open(path) if file_format == "osm.gz" else bz2.open(path) as file:
+                size = file.seek(_most_unpacked_bytes(path))
+        except (OSError, EOFError, zlib.error):
+            raise InputError(f"{path.name} is cut short or damaged. {_CURE}") from None
+        _check_unpacked(path, size)
+
+
 def _batches(
     pipe: IO[bytes], path: Path, expected_bytes: float, progress: Progress
 ) -> Iterator[pa.Array]:
-    is_public = settings.is_public()
-    most_bytes = limits.PUBLIC_UNPACKED_BYTES if is_public else limits.MAX_MAP_UNPACKED_BYTES
     total = 0
     while text := pipe.read(_BATCH_BYTES):
-        text += pipe.readline(most_bytes)
+        text += pipe.readline(_most_unpacked_bytes(path))
         total += len(text)
-        if total > most_bytes:
-            raise InputError(
-                f"{path.name} unpacks to over the limit of {most_bytes // limits.MB:,} MB. "
-                "Give an extract of a smaller area."
-            )
+        _check_unpacked(path, total)
         progress(min(total / expected_bytes, 1), "Reading the map")
         yield pc.split_pattern(pa.array([text], pa.large_string()), "\n").flatten()

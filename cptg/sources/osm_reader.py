@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from cptg import limits
+from cptg import limits, settings
 from cptg.errors import InputError
 from cptg.geo import Box
 from cptg.progress import Progress, quiet
@@ -30,12 +30,29 @@ def read_map(path: Path, box: Box | None = None, progress: Progress = quiet) -> 
         nodes, ways, relations = _gather(stream, box, path.name)
     node_ids, way_ids = nodes["id"].to_numpy(), ways["id"].to_numpy()
     refs = ways["refs"].combine_chunks()
-    return OsmMap(
+    osm = OsmMap(
         path.name,
         box or stream.declared_box,
         Nodes(node_ids, _tags(nodes), nodes["lat"].to_numpy(), nodes["lon"].to_numpy()),
         Ways(way_ids, _tags(ways), _first(refs), _rows(node_ids, refs.flatten().to_numpy())),
         _relations(relations, node_ids, way_ids),
+    )
+    _check_members(osm)
+    return osm
+
+
+def _check_members(osm: OsmMap) -> None:
+    """A small file can name one long way in a great many relations."""
+    most = limits.PUBLIC_MAP_MEMBER_NODES if settings.is_public() else limits.MAX_MAP_MEMBER_NODES
+    ways = osm.member_ways(np.arange(len(osm.relations.id)))
+    if np.diff(osm.ways.first)[ways].sum() > most:
+        raise _too_large(osm.source, f"{most:,} nodes in relations")
+
+
+def _too_large(source: str, limit: str) -> InputError:
+    return InputError(
+        f"{source} is over the limit of {limit}. "
+        "Choose the city's area with --bbox, or give a smaller extract."
     )
 
 
@@ -44,7 +61,7 @@ def _gather(stream: MapStream, box: Box | None, source: str) -> list[pa.Table]:
     nothing = pa.array([], pa.large_string())
     nodes, ways = [_node_table(nothing, box)], [_way_table(nothing)]
     relations = [_relation_table(nothing)]
-    node_ids = np.empty(0, np.int64)
+    node_ids, held_bytes = np.empty(0, np.int64), 0
     for lines in stream.batches:
         nodes.append(_node_table(lines, box))
         ways.append(_way_table(lines))
@@ -53,11 +70,9 @@ def _gather(stream: MapStream, box: Box | None, source: str) -> list[pa.Table]:
             if len(nodes[-1]) or not len(node_ids):
                 node_ids = np.sort(pa.concat_tables(nodes)["id"].to_numpy())
             ways[-1] = _ways_through(ways[-1], node_ids)
-        if sum(map(len, nodes + ways + relations)) > limits.MAX_MAP_OBJECTS:
-            raise InputError(
-                f"{source} holds over the limit of {limits.MAX_MAP_OBJECTS:,} map objects. "
-                "Choose the city's area with --bbox, or give a smaller extract."
-            )
+        held_bytes += sum(part[-1].nbytes for part in (nodes, ways, relations))
+        if held_bytes > limits.MAX_MAP_TABLE_BYTES:
+            raise _too_large(source, f"{limits.MAX_MAP_TABLE_BYTES // limits.MB:,} MB of objects")
     return [_by_id(pa.concat_tables(parts)) for parts in (nodes, ways, relations)]
 
 

@@ -52,7 +52,7 @@ class OsmRoute(NamedTuple):
 def transit_routes(osm: OsmMap) -> list[OsmRoute]:
     """The routes with at least two stops in the extract."""
     routes = []
-    for row in np.flatnonzero(osm.relations.tags.has("route", _MODES)):
+    for row in np.flatnonzero(osm.relations.tags.has("route", _MODES)).tolist():
         stops = _stops(osm, row)
         if len(stops) >= 2:
             tags = osm.relations.tags.of(row)
