@@ -1,30 +1,70 @@
 """The line that a ride draws on the map."""
 
+from collections.abc import Callable
+from functools import lru_cache
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from cptg.city.timetable import Timetable
-from cptg.geo import Point, cartesian
+from cptg.geo import EARTH_RADIUS_METERS, Point
 
 # A shape that passes further than this from either end of a ride is not that ride's.
 MAX_OFFSET_METERS = 300
 MAX_COMPARISONS = 2_000_000
+COURSES_KEPT = 512
+METERS_PER_DEGREE = np.radians(EARTH_RADIUS_METERS)
+
+
+class _Course(NamedTuple):
+    """A trip's stops, and where each lies on its shape."""
+
+    stops: tuple[Point, ...]
+    line: tuple[Point, ...] = ()
+    segment: tuple[int, ...] = ()
+    foot: tuple[Point, ...] = ()
+    offset_meters: tuple[float, ...] = ()
+
+
+_finders: WeakKeyDictionary[Timetable, Callable[[int], _Course]] = WeakKeyDictionary()
 
 
 def ride_shape(timetable: Timetable, trip: int, from_call: int, to_call: int) -> tuple[Point, ...]:
     """From stop to stop along the trip's shape, or straight through its stops if it has none."""
-    first, last = timetable.calls.first[trip : trip + 2]
-    stops = timetable.stops[["lat", "lon"]].to_numpy()[timetable.calls.stop[first:last]]
-    shape = timetable.trips["shape"].to_numpy()[trip]
-    rows = np.searchsorted(timetable.shapes["shape"].to_numpy(), np.array([0, 1], np.int32) + shape)
-    line = timetable.shapes.iloc[slice(*rows)][["lat", "lon"]].to_numpy()
-    board, alight = from_call - first, to_call - first
-    points = stops[board : alight + 1]
-    if len(line) >= 2 and len(line) * len(stops) <= MAX_COMPARISONS:
-        segment, foot, offset_meters = _place_along(line, stops)
-        if offset_meters[[board, alight]].max() <= MAX_OFFSET_METERS:
-            between = line[segment[board] + 1 : segment[alight] + 1]
-            points = np.vstack([stops[board], foot[board], between, foot[alight], stops[alight]])
-    return tuple(Point(lat, lon) for lat, lon in points.tolist())
+    if timetable not in _finders:
+        _finders[timetable] = _course_finder(timetable)
+    stops, line, segment, foot, offset_meters = _finders[timetable](trip)
+    board, alight = from_call - timetable.calls.first[trip], to_call - timetable.calls.first[trip]
+    if not line or max(offset_meters[board], offset_meters[alight]) > MAX_OFFSET_METERS:
+        return stops[board : alight + 1]
+    between = line[segment[board] + 1 : segment[alight] + 1]
+    return (stops[board], foot[board], *between, foot[alight], stops[alight])
+
+
+def _course_finder(timetable: Timetable) -> Callable[[int], _Course]:
+    """Gives a trip's course, worked out once for all trips with the same shape and stops."""
+    calls, trip_shape = timetable.calls, timetable.trips["shape"].to_numpy()
+    stop_points = timetable.stops[["lat", "lon"]].to_numpy()
+    shape_of, lat, lon = (column.to_numpy() for _, column in timetable.shapes.items())
+
+    @lru_cache(COURSES_KEPT)
+    def course(shape: np.int32, stop_numbers: bytes) -> _Course:
+        stops = stop_points[np.frombuffer(stop_numbers, np.int32)]
+        rows = slice(shape_of.searchsorted(shape), shape_of.searchsorted(shape, "right"))
+        line = np.column_stack([lat[rows], lon[rows]])
+        if len(line) < 2 or len(line) * len(stops) > MAX_COMPARISONS:
+            return _Course(_points(stops))
+        segment, foot, meters = _place_along(line, stops)
+        return _Course(_points(stops), _points(line), tuple(segment), _points(foot), tuple(meters))
+
+    return lambda trip: course(
+        trip_shape[trip], calls.stop[calls.first[trip] : calls.first[trip + 1]].tobytes()
+    )
+
+
+def _points(lat_lon: np.ndarray) -> tuple[Point, ...]:
+    return tuple(map(Point._make, lat_lon.tolist()))
 
 
 def _place_along(line: np.ndarray, stops: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -33,11 +73,13 @@ def _place_along(line: np.ndarray, stops: np.ndarray) -> tuple[np.ndarray, np.nd
     The stops keep their order and the total distance is least, so on a line that passes a
     street twice each stop lands on the right pass.
     """
-    corners = cartesian(*line.T)
-    along = np.diff(corners, axis=0)
-    to_stop = cartesian(*stops.T)[:, None] - corners[:-1]
-    fraction = np.clip((to_stop * along).sum(-1) / np.maximum((along**2).sum(-1), 1e-9), 0, 1)
-    meters = np.linalg.norm(to_stop - fraction[..., None] * along, axis=-1)
+    # As complex numbers, in meters east and north: flat is good enough for a drawing.
+    scale = METERS_PER_DEGREE * np.array([1j, np.cos(np.radians(stops[0, 0]))])
+    corners = line @ scale
+    along = np.diff(corners)
+    to_stop = (stops @ scale)[:, None] - corners[:-1]
+    fraction = (to_stop * (along.conj() / np.maximum(abs(along) ** 2, 1e-9))).real.clip(0, 1)
+    meters = abs(to_stop - fraction * along)
     total = meters.copy()
     for stop in range(1, len(stops)):
         total[stop] += np.minimum.accumulate(total[stop - 1])

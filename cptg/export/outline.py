@@ -6,12 +6,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import NamedTuple
+from zoneinfo import ZoneInfo
 
 from cptg.city.model import City
+from cptg.clock import Clock
 from cptg.export.links import directions_link, safe_link
 from cptg.geo import Point
 from cptg.routing.legs import Ride, Walk
 from cptg.tour import wording
+from cptg.tour.hours import open_intervals, spell
 from cptg.tour.itinerary import Itinerary, Plan, Step, Visit
 
 WALK_COLOR, RIDE_COLOR = "#37474f", "#1565c0"
@@ -102,7 +105,6 @@ def _color(color: str, otherwise: str) -> str:
 def _visit_entry(city: City, plan: Plan, visit: Visit, number: int) -> Entry:
     activity = city.activities[visit.activity]
     links = {"Website": safe_link(visit.website), "Wikipedia": safe_link(visit.wikipedia)}
-    hours = f"Open {visit.opening_hours}" if visit.hours_listed else ""
     return Entry(
         step=visit,
         kind="visit",
@@ -111,10 +113,18 @@ def _visit_entry(city: City, plan: Plan, visit: Visit, number: int) -> Entry:
         points=(visit.point,),
         cautions=_texts(wording.cautions(visit, plan)),
         links={label: url for label, url in links.items() if url},
-        facts=_texts([activity.label, wording.duration(visit.seconds), hours]),
+        facts=_texts([activity.label, wording.duration(visit.seconds), _open_hours(city, visit)]),
         number=number,
         activity=text(activity.label),
     )
+
+
+def _open_hours(city: City, visit: Visit) -> str:
+    """The listed hours on the day of the visit."""
+    if not visit.hours_listed:
+        return ""
+    clock = Clock(visit.start.date(), ZoneInfo(city.timezone))
+    return f"Hours: {spell(open_intervals(visit.opening_hours, visit.point, clock), clock)}"
 
 
 def _leg_entry(plan: Plan, leg: Walk | Ride) -> Entry:

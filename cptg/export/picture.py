@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike
 
 from cptg.cache import remembered
 from cptg.city.model import City
+from cptg.city.shapes import METERS_PER_DEGREE
 from cptg.export.outline import WALK_COLOR, Entry, text
-from cptg.geo import EARTH_RADIUS_METERS
 from cptg.tour import wording
 
 WIDTH = 2000
@@ -21,8 +21,8 @@ HEIGHTS = (1200, 2200)
 MARGIN = 170
 SMALLEST_WIDTH_METERS = 700
 MARKER_SPACING = 112
-LABEL_ROOM = (440, 110)
-METERS_PER_DEGREE = math.radians(EARTH_RADIUS_METERS)
+LETTER_WIDTH, LABEL_HEIGHT = 30, 100
+MOST_LABELS = 15
 AREAS = ("sea", "green", "sand", "water", "buildings")
 LINES = ("paths", "rail", "streets", "roads")
 # On a map wider than this, a layer would be only noise and bytes.
@@ -77,6 +77,9 @@ def draw(city: City, entries: list[Entry]) -> Picture:
     frame = _frame(np.concatenate([_lon_lat(entry) for entry in entries]))
     layers, labels = remembered(("export basemap", city.fingerprint), lambda: _basemap(city))
     markers = _markers(frame, entries)
+    legs = [(leg, frame.project(_lon_lat(leg))) for leg in entries if leg.kind != "visit"]
+    tour = [shapely.LineString(points) for _, points in legs]
+    tour += [shapely.Point(mark.x, mark.y).buffer(MARKER_SPACING / 2) for mark, *_ in markers]
     return Picture(
         width=WIDTH,
         height=frame.height,
@@ -85,8 +88,8 @@ def draw(city: City, entries: list[Entry]) -> Picture:
             for name, outlines in layers.items()
             if frame.meters_per_unit * WIDTH <= WIDEST_METERS.get(name, math.inf)
         },
-        labels=_labels(frame, labels, markers),
-        legs=[(leg, _path(frame.project(_lon_lat(leg)))) for leg in entries if leg.kind != "visit"],
+        labels=_labels(frame, labels, tour),
+        legs=[(leg, _path(points)) for leg, points in legs],
         markers=markers,
         scale=_scale(frame),
     )
@@ -174,16 +177,18 @@ def _spread(points: np.ndarray, frame: Frame) -> np.ndarray:
     return points
 
 
-def _labels(frame: Frame, labels: list[list], markers: list[Marker]) -> list[Mark]:
-    """The district names that fit without touching a marker, an edge or each other."""
-    taken = [marker.mark for marker in markers]
-    across, down = LABEL_ROOM
+def _labels(frame: Frame, labels: list[list], tour: list[shapely.Geometry]) -> list[Mark]:
+    """The district names that fit without touching the tour, an edge or each other."""
+    window = shapely.box(0, 0, WIDTH, frame.height - LABEL_HEIGHT)  # the scale is at the foot
+    marks, taken = [], list(tour)
     for lon, lat, name in labels:
         x, y = map(round, frame.project([lon, lat]))
-        is_inside = across / 2 < x < WIDTH - across / 2 and down < y < frame.height - down
-        if is_inside and all(abs(x - o.x) > across or abs(y - o.y) > down for o in taken):
-            taken.append(Mark(text(name), x, y))
-    return taken[len(markers) :]
+        across, down = (len(name) + 2) * LETTER_WIDTH / 2, LABEL_HEIGHT / 2
+        room = shapely.box(x - across, y - down, x + across, y + down)
+        if window.contains(room) and not shapely.intersects(room, taken).any():
+            marks.append(Mark(text(name), x, y))
+            taken.append(room)
+    return marks[:MOST_LABELS]
 
 
 def _scale(frame: Frame) -> tuple[str, int]:

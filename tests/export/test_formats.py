@@ -83,7 +83,14 @@ ALL_TEXT = {
 @pytest.mark.parametrize("name", FORMATS)
 def test_export_carries_credits_labels_and_directions(name):
     text = ALL_TEXT[name](export(name))
-    for expected in (NASTY, CAVEAT, CREDIT, "(estimated)", "Hours assumed", "Tight connection"):
+    for expected in (
+        NASTY,
+        CAVEAT,
+        CREDIT,
+        "(estimated)",
+        "Hours assumed",
+        "Tight connection",
+    ):
         assert expected in text
     for leg in (step for step in tour()[2].steps if hasattr(step, "origin")):
         assert directions_link(leg) in text
@@ -157,7 +164,12 @@ def test_page_needs_nothing_else_and_names_add_no_markup():
     assert not {"script", "i"} & {tag for tag, _ in page.tags}
     assert page.values("src") == []
     assert all(re.match("https://|#day|data:,$", link) for link in page.values("href"))
-    assert "Wait 8 min" in page.text
+
+
+def test_page_tells_waits_and_the_hours_of_that_day():
+    text = Page(export("html")).text
+    assert "Wait 8 min" in text
+    assert "Hours: 08:00–17:00" in text
 
 
 def test_page_has_a_map_for_each_day_cropped_to_the_tour():

@@ -49,7 +49,15 @@ def tour(name=NASTY, basemap=BASEMAP):
         leg(Walk, 50, 52, MUSEUM, STOP, meters=120),
         leg(Ride, 60, 70, STOP, PARK, origin_name="Quay", target_name="Park gate", **ride),
         visit(70, 100, "Park", PARK, website='https://example.org/?a=1&b="2"'),
-        visit(1900, 1960, "Castle", STOP, day=2),
+        visit(
+            1900,
+            1960,
+            "Castle",
+            STOP,
+            day=2,
+            hours_listed=True,
+            opening_hours="Mo 08:00-17:00; Tu off",
+        ),
     )
     itinerary = Itinerary(steps=steps, upper_bound=3, missed=("beach",))
     plan = Plan(
