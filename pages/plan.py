@@ -9,7 +9,6 @@ from cptg.ui.plan.header import heading, messages, small_print
 from cptg.ui.plan.player import player
 from cptg.ui.plan.shown import plan_to_show
 from cptg.ui.plan.sidebar import request_sidebar
-from cptg.ui.plan.wishes import wish_chips
 
 session.read_address()
 with st.sidebar:
@@ -21,7 +20,6 @@ session.write_address(city, request)
 shown = plan_to_show(city, request)
 with st.container(gap="xsmall"):  # however much is above it, the player keeps its place
     heading(shown)
-    wish_chips(city, request)
     messages(shown)
 with st.container(key="stage", gap=None):
     player(shown)

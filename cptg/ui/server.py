@@ -71,10 +71,8 @@ def routes() -> list[BaseRoute]:
     return [Mount(f"{_base_path()}/{assets.URL_PREFIX}", routes=parts)]
 
 
-def basemap_url(city: "City") -> str | None:
+def basemap_url(city: "City") -> str:
     """Where the browser fetches a city's basemap, once."""
-    if not city.basemap:
-        return None
     _cities_on_screen[city.fingerprint] = city
     query = urlencode({"city": city.name, "version": city.fingerprint})
     return f"{assets.URL_PREFIX}/basemap.json?{query}"
@@ -111,6 +109,7 @@ def _packed_deck() -> bytes:
 
 def _basemap(request: Request) -> Response:
     from cptg.city.store import list_cities, open_city
+    from cptg.ui.sketch import sketch_map
 
     name, version = request.query_params.get("city"), request.query_params.get("version", "")
     city = _cities_on_screen.get(version)
@@ -119,6 +118,8 @@ def _basemap(request: Request) -> Response:
             city = open_city(name)
         except InputError:
             city = None
-    if city is None or not city.basemap:
+    if city is None:
         return Response(status_code=404)
-    return Response(city.basemap, media_type="application/json", headers=KEEP_FOREVER)
+    return Response(
+        city.basemap or sketch_map(city), media_type="application/json", headers=KEEP_FOREVER
+    )

@@ -45,7 +45,7 @@ def swap_stop(shown: Shown, visit: Visit) -> None:
         if not found:
             st.caption("No other place for this activity fits the day.")
         for swap in found:
-            label = f"{swap.name}: {swap.cost}"
+            label = f"**{plain(swap.name)}** :gray[{plain(swap.cost)}]"
             request_button(label, swap.request, f"swap {swap.place}", width="stretch", wrap=True)
 
 
@@ -97,4 +97,6 @@ def _ask(shown: Shown, question: Callable[..., Answer], subject: Any) -> Answer:
 def _reason(reason: explain.Reason) -> None:
     st.markdown(plain(reason.text))
     for number, cure in enumerate(reason.cures):
-        request_button(cure.label, cure.request, f"cure {number}", width="stretch", wrap=True)
+        request_button(
+            plain(cure.label), cure.request, f"cure {number}", width="stretch", wrap=True
+        )

@@ -51,8 +51,8 @@ def with_icon(activity: Activity) -> str:
 
 
 def request_button(label: str, request: Request, key: str, **look: Any) -> None:
-    """A button that plans this request."""
-    st.button(plain(label), key=key, on_click=session.use, args=(request,), **look)
+    """A button that plans this request. Its label is Markdown."""
+    st.button(label, key=key, on_click=session.use, args=(request,), **look)
 
 
 def _time(minutes: int) -> dt.time:

@@ -1,4 +1,4 @@
-"""Above the map: what the plan achieves, its warnings, and the choice of itinerary and day."""
+"""Above the map: what the plan achieves, its warnings, the wishes, and what to show of it."""
 
 from dataclasses import replace
 from functools import partial
@@ -14,6 +14,7 @@ from cptg.tour.itinerary import Itinerary, Plan
 from cptg.ui import session
 from cptg.ui.plan.controls import bound, request_button
 from cptg.ui.plan.shown import Shown
+from cptg.ui.plan.wishes import wish_chips
 from cptg.ui.text import plain
 
 LONGER_SECONDS = (3, 10, 30)
@@ -24,7 +25,8 @@ def heading(shown: Shown) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", key="heading"):
         with st.container(gap=None, key="headline"):
             st.title(
-                f"{plain(shown.city.title)} :gray[{date:%A} {date.day} {date:%B}]", anchor=False
+                f"{plain(shown.city.title)}&ensp;:gray[{date:%A} {date.day} {date:%B %Y}]",
+                anchor=False,
             )
             if shown.plan and shown.itinerary:
                 _verdict(shown, shown.plan, shown.itinerary)
@@ -32,7 +34,9 @@ def heading(shown: Shown) -> None:
             _choose("itinerary", shown.number, _itinerary_labels(shown.plan))
             _downloads(shown, shown.plan, shown.itinerary)
     days = range(1, shown.request.days + 1)
-    _choose("day", shown.day, [f"Day {day}, {shown.date_of(day):%a}" for day in days])
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        _choose("day", shown.day, [f"Day {day}, {shown.date_of(day):%a}" for day in days])
+        wish_chips(shown.city, shown.request)
 
 
 def messages(shown: Shown) -> None:
@@ -74,7 +78,7 @@ def _search_longer(shown: Shown) -> None:
 
 def _itinerary_labels(plan: Plan) -> list[str]:
     return [
-        f"**Plan {number}** · {itinerary.activities} stop" + "s" * (itinerary.activities != 1)
+        f"**Plan {number}** :gray[{itinerary.activities} stop{'s' * (itinerary.activities != 1)}]"
         for number, itinerary in enumerate(plan.itineraries, 1)
     ]
 

@@ -77,7 +77,19 @@ def _steps(shown: Shown) -> list[Json]:
         entry["alerts"] = [note for note in notes if note.startswith(("Tight", "Last"))]
         entry["facts"] += [note for note in notes if note not in entry["alerts"]]
         entries.append(_timed(entry, step.start, step.end, steps[0]))
+    first, last = steps[0], steps[-1]
+    if not isinstance(first, Visit):
+        start = _terminus("Leave", first.origin_name, first.origin, END_ICONS["start"])
+        entries.insert(0, _timed(start, first.start, first.start, first))
+    if not isinstance(last, Visit):
+        end = _terminus("Arrive at", last.target_name, last.target, END_ICONS["end"])
+        entries.append(_timed(end, last.end, last.end, first))
     return entries
+
+
+def _terminus(verb: str, name: str, point: Point, icon: str) -> Json:
+    title = f"{verb} {name}"
+    return {"kind": "end", "icon": icon, "point": lon_lat(point), "title": title, "caption": title}
 
 
 def _timed(entry: Json, start: dt.datetime, end: dt.datetime, first: Step) -> Json:
@@ -87,6 +99,8 @@ def _timed(entry: Json, start: dt.datetime, end: dt.datetime, first: Step) -> Js
         "wall": start.hour * HOUR + start.minute * MINUTE + start.second,
         "time": f"{start:%H:%M}",
         "isListed": True,
+        "facts": [],
+        "alerts": [],
     } | entry
 
 
@@ -142,8 +156,6 @@ def _wait(before: Step, after: Step, plan: Plan) -> Json:
         "icon": "hourglass_empty",
         "point": lon_lat(before.point if isinstance(before, Visit) else before.target),
         "title": title,
-        "facts": [],
-        "alerts": [],
         "caption": caption,
         "isListed": seconds >= LISTED_WAIT_SECONDS,
     }

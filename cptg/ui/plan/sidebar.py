@@ -32,6 +32,7 @@ def request_sidebar(city: City, request: Request) -> None:
         wrap=True,
         **bound("activities", [name for name in chosen if name in city.activities], _choose),
     )
+    _tint_pills(city)
     _presets(city)
     options = st.expander("More options", icon=":material/tune:", key="more", on_change="rerun")
     if options.open:
@@ -48,11 +49,18 @@ def _choose(activities: list[str]) -> None:
     session.change(activities=activities, must_activities=required)
 
 
+def _tint_pills(city: City) -> None:
+    rules = (
+        f".st-key-activities button:nth-of-type({number}) {{ --tint: {activity.color}; }}"
+        for number, activity in enumerate(city.activities.values(), 1)
+    )
+    st.html(f"<style>{''.join(rules)}</style>")
+
+
 def _presets(city: City) -> None:
     def apply() -> None:
         with session.noticed_errors():
             session.use(with_preset(session.request(), st.session_state.preset, city))
-            session.change(keep=())
 
     st.menu_button(
         "Presets",

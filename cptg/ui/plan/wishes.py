@@ -3,21 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-import streamlit as st
-
 from cptg.city.model import City
 from cptg.tour.request import Request
 from cptg.ui.plan.controls import request_button
 from cptg.ui.plans import located
+from cptg.ui.text import plain
 
 
 def wish_chips(city: City, request: Request) -> None:
-    wishes = list(_wishes(city, request))
-    if wishes:
-        with st.container(horizontal=True, gap="xsmall", key="wishes"):
-            for number, (label, without) in enumerate(wishes):
-                look = {"icon": ":material/close:", "icon_position": "right"}
-                request_button(label, without, f"wish {number} {label}", **look)
+    look = {"icon": ":material/close:", "icon_position": "right"}
+    for number, (label, undone) in enumerate(_wishes(city, request)):
+        request_button(plain(label), undone, f"wish {number} {label}", **look)
 
 
 def without(request: Request, field: str, item: object) -> Request:

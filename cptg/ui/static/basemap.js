@@ -52,7 +52,8 @@ export class Basemap {
       viewState: camera,
       controller: { dragRotate: false, keyboard: { rotateSpeedX: 0, rotateSpeedY: 0 } },
       onViewStateChange: ({ viewState }) => onMove(viewState),
-      getCursor: () => "inherit",
+      onAfterRender: () => parent.toggleAttribute("data-drawn", true),
+      getCursor: () => "",
       _pickable: false,
     });
   }

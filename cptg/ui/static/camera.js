@@ -2,6 +2,8 @@
 
 const WORLD_PIXELS = 512;
 const CLOSEST_FIT_ZOOM = 16;
+// Room around a fitted box: for markers and their names, and above for the search box.
+const MARGIN = { sides: 64, top: 100, bottom: 48 };
 const RADIANS = Math.PI / 180;
 
 function toWorld([lon, lat]) {
@@ -22,12 +24,23 @@ export function projection({ longitude, latitude, zoom }, [width, height]) {
 export function fitted([west, south, east, north], [width, height]) {
   const [left, top] = toWorld([west, north]);
   const [right, bottom] = toWorld([east, south]);
-  const scale = Math.min((width * 0.76) / (right - left), (height * 0.74) / (bottom - top));
-  return {
-    longitude: (west + east) / 2,
-    latitude: Math.atan(Math.sinh(-(top + bottom) * Math.PI)) / RADIANS,
-    zoom: Math.max(0, Math.min(Math.log2(scale / WORLD_PIXELS), CLOSEST_FIT_ZOOM)),
-  };
+  const scale = Math.min(
+    Math.max(width - 2 * MARGIN.sides, 1) / (right - left),
+    Math.max(height - MARGIN.top - MARGIN.bottom, 1) / (bottom - top),
+  );
+  const zoom = Math.max(0, Math.min(Math.log2(scale / WORLD_PIXELS), CLOSEST_FIT_ZOOM));
+  const middle = [(left + right) / 2, (top + bottom) / 2];
+  return showing(middle, [0, (MARGIN.top - MARGIN.bottom) / 2], zoom);
+}
+
+// The camera that has `point` this many pixels right of and below the map's centre.
+export function aimedAt(point, offset, zoom) {
+  return showing(toWorld(point), offset, zoom);
+}
+
+function showing(world, offset, zoom) {
+  const [x, y] = world.map((at, axis) => at - offset[axis] / (WORLD_PIXELS * 2 ** zoom));
+  return { longitude: x * 360, latitude: Math.atan(Math.sinh(-2 * Math.PI * y)) / RADIANS, zoom };
 }
 
 export function isInside([x, y], [width, height], margin = 0) {

@@ -1,7 +1,7 @@
 // A map: the camera, the basemaps under it, dots, and the controls. Views draw on top of it.
 
 import { Basemap, fetchBasemap, hasWebGl, loadDeck } from "./basemap.js";
-import { fitted, isInside, projection } from "./camera.js";
+import { aimedAt, fitted, isInside, projection } from "./camera.js";
 import { button, element, icon, setText, withAttributes } from "./dom.js";
 import { Dots } from "./dots.js";
 import { OnlineMap } from "./online.js";
@@ -10,11 +10,13 @@ const OWN_CREDIT = "© OpenStreetMap contributors";
 const ONLINE_CREDIT = `OpenFreeMap © OpenMapTiles, data ${OWN_CREDIT}`;
 const DRAG_PIXELS = 5;
 const EDGE_PIXELS = 16;
+const SEARCH_BOX_PIXELS = 60;
 
 export class MapView {
   shapes = {};
   dots = new Dots();
-  ground = element("div", "cptg-layer cptg-ground");
+  // deck.gl listens on this class, so gestures that begin on a marker move the map too.
+  ground = element("div", "cptg-layer cptg-ground deck-events-root");
   overlay = element("div", "cptg-layer cptg-overlay");
   onlineLayer = element("div", "cptg-layer cptg-online");
   tooltip = element("div", "cptg-tooltip");
@@ -41,10 +43,11 @@ export class MapView {
   // Settings never move a camera that the visitor has placed, nor one that still shows it all.
   show(scene) {
     const isNewArea = scene.area !== this.scene?.area;
+    const hasMoved = String(scene.bounds) !== String(this.scene?.bounds);
     this.scene = scene;
     this.setTheme();
     if (isNewArea) this.loadBasemap();
-    if (isNewArea || !this.camera || (!this.isPlaced && !this.showsAll())) this.fit();
+    if (isNewArea || !this.camera || (hasMoved && !this.isPlaced && !this.showsAll())) this.fit();
     else this.drawOverlays();
     this.startOnlineMap();
   }
@@ -54,10 +57,14 @@ export class MapView {
     if (this.size.every(Boolean)) this.moveTo(fitted(this.scene.bounds, this.size));
   }
 
-  // Brings a point into view, if it is not.
-  reveal(point) {
-    if (!this.camera || isInside(this.project(point), this.size, EDGE_PIXELS)) return;
-    this.moveTo({ ...this.camera, longitude: point[0], latitude: point[1] });
+  // Brings a point into view, if it is not, given how much of the left is covered.
+  reveal(point, coveredPixels = 0) {
+    if (!this.camera) return;
+    const [x, y] = this.project(point);
+    const isInView = isInside([x, y], this.size, EDGE_PIXELS);
+    if (isInView && x > coveredPixels) return;
+    const offset = [coveredPixels / 2, isInView ? y - this.size[1] / 2 : 0];
+    this.moveTo(aimedAt(point, offset, this.camera.zoom));
   }
 
   close() {
@@ -73,7 +80,8 @@ export class MapView {
 
   showsAll() {
     const [west, south, east, north] = this.scene.bounds;
-    const corners = [this.project([west, south]), this.project([east, north])];
+    const [right, top] = this.project([east, north]);
+    const corners = [this.project([west, south]), [right, top - SEARCH_BOX_PIXELS]];
     const isTiny = fitted(this.scene.bounds, this.size).zoom > this.camera.zoom + 1.5;
     return !isTiny && corners.every((corner) => isInside(corner, this.size, EDGE_PIXELS));
   }
@@ -113,7 +121,7 @@ export class MapView {
     const names = (!this.isOnline && this.shapes.labels) || [];
     this.dots.draw({ dots: scene.dots, faint: scene.faint, names, project, size });
     this.tooltip.hidden = true;
-    setText(this.credit, this.isOnline ? ONLINE_CREDIT : scene.basemap ? OWN_CREDIT : "");
+    setText(this.credit, this.isOnline ? ONLINE_CREDIT : scene.hasOsm ? OWN_CREDIT : "");
     this.onDraw(project, size);
   }
 
@@ -171,7 +179,7 @@ export class MapView {
 
   point(found) {
     this.tooltip.hidden = !found;
-    this.ground.style.cursor = found && this.onPick ? "pointer" : "";
+    this.ground.classList.toggle("cptg-pointing", Boolean(found && this.onPick));
     if (!found) return;
     setText(this.tooltip, found.dot.name);
     const half = this.tooltip.offsetWidth / 2;

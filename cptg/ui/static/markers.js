@@ -4,7 +4,7 @@
 import { isInside } from "./camera.js";
 import { badge, button, element, svg } from "./dom.js";
 
-const MARKER_PIXELS = 33;
+const MARKER_PIXELS = 36;
 const NAME_HEIGHT = 18;
 const SIDES = ["right", "left", "below", "above"];
 

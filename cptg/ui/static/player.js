@@ -10,6 +10,8 @@ import { Timeline } from "./timeline.js";
 
 await loadStyles("map.css", "tour.css", "timeline.css", "schedule.css");
 
+const CARD_PIXELS = 345;
+
 class Player {
   route = new Route();
   markers = new Markers();
@@ -18,7 +20,7 @@ class Player {
     onPick: (dot) => (dot || this.hasCard) && this.open(dot?.id),
   });
   timeline = new Timeline({
-    onTime: (step, second) => this.advance(step, second),
+    onTime: (step, second) => this.follow(step, second),
     onLate: (second, minutes) => this.send("late", { at: this.day.origin + second, minutes }),
   });
   schedule = new Schedule({
@@ -43,7 +45,9 @@ class Player {
     this.markers.highlight("cptg-selected", selected?.place);
     this.map.show(map);
     if (isNewDay) this.timeline.show(day);
-    if (selected && selected.place !== this.selected?.place) this.map.reveal(selected.point);
+    if (selected && selected.place !== this.selected?.place) {
+      this.map.reveal(selected.point, this.map.size[0] > 1.5 * CARD_PIXELS ? CARD_PIXELS : 0);
+    }
     Object.assign(this, { selected, hasCard });
     this.node.dataset.drawnAt = performance.now();
   }
@@ -58,6 +62,12 @@ class Player {
     this.route.advance(this.day.steps.includes(step) ? step : undefined, second);
     this.markers.highlight("cptg-current", step?.place);
     this.schedule.highlight(step);
+  }
+
+  // The camera follows a traveller who leaves the view.
+  follow(step, second) {
+    this.advance(step, second);
+    if (this.timeline.isPlaying && this.route.position) this.map.reveal(this.route.position);
   }
 
   goTo(step) {

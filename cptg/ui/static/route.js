@@ -40,8 +40,11 @@ export class Route {
     }
     const trail = done.map(pathData).join("");
     if (trail !== this.trail.getAttribute("d")) this.trail.setAttribute("d", trail);
+    this.position = null;
     if (this.traveller.hidden) return;
-    const [x, y] = step.path ? done.at(-1).at(-1) : this.project(step.point);
+    const line = step.path && done.at(-1);
+    const [x, y] = line ? line.at(-1) : this.project(step.point);
+    this.position = line ? step.path[line.length - 1] : step.point;
     this.traveller.style.translate = `${x}px ${y}px`;
     this.traveller.dataset.kind = step.kind;
     this.symbol.dataset.icon = step.icon;

@@ -56,7 +56,7 @@ export class Timeline {
     this.slider.max = Math.ceil(this.length / 60);
     for (const control of [this.play, this.slider, this.late]) control.disabled = !steps.length;
     setText(this.timeLabel, timeLabel);
-    const moments = steps.filter((step) => step.kind !== "wait");
+    const moments = steps.filter((step) => step.path || step.place);
     this.blocks.replaceChildren(...moments.map((step) => this.block(step)));
     this.hours.replaceChildren(...hours.map(([at, text]) => this.placed(element("span", "", text), at)));
     this.seek(second > 0 && second <= this.length ? second : 0);
