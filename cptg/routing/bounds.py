@@ -9,9 +9,8 @@ from cptg.cache import remembered
 from cptg.city.model import City
 from cptg.city.timetable import Calls, Timetable
 from cptg.clock import NEVER
-from cptg.compiled import in_parallel
+from cptg.compiled import in_parallel, lean
 from cptg.routing.hops import Hops, offsets, owners, ranks
-from cptg.routing.native import lean
 from cptg.routing.service import halts_of, trip_sequences, usable_trips
 from cptg.routing.stops import stops_for
 from cptg.routing.travel import Travel

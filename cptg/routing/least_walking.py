@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cptg.clock import NEVER
+from cptg.compiled import lean, step
 from cptg.routing.hops import Hops
-from cptg.routing.native import lean, step
 from cptg.routing.raptor import Round, Transit, first_at
 
 NONE = -1

@@ -1,25 +1,25 @@
 """The day's links: every journey between many points that is worth leaving for."""
 
 import math
-from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from cptg.clock import NEVER
-from cptg.compiled import THREADS, in_parallel
+from cptg.compiled import THREADS, in_parallel, lean
 from cptg.limits import MB
 from cptg.progress import Progress
-from cptg.routing.hops import Hops, offsets, owners, ranks
-from cptg.routing.native import lean
+from cptg.routing.events import DEPART, PARTS, Events
+from cptg.routing.hops import Hops, offsets
 from cptg.routing.service import Service
-from cptg.routing.sweep import LINKS_FOUND, NONE, TOKEN, Day, Sweep, sweep_back
+from cptg.routing.sweep import Log, Mail, Marks, Rows, count_letters, sweep_back
 
 MOST_TARGETS_PER_SWEEP = 160
-# Rows are padded to a multiple of this, which vector instructions take whole.
-TARGETS_PER_VECTOR = 8
-MOST_ROW_BYTES = 400 * MB
-LINKS_PER_LOG = 500_000
+TARGETS_PER_LINE = 16  # of the processor's cache; rows are padded to whole lines
+MOST_NEWS_BYTES = 250 * MB
+LINKS_PER_PIECE = 500_000
+REPORTS = 6  # of progress, in each sweep
 # A sweep weighs each departure against each change that leads to it.
 MOST_CHANGES_WEIGHED = 40_000_000
 
@@ -55,7 +55,7 @@ def affordable_changes(service: Service, changes: Hops) -> Hops:
 
 
 def find_links(
-    service: Service,
+    events: Events,
     changes_into: Hops,
     access: Hops,
     egress: Hops,
@@ -63,88 +63,112 @@ def find_links(
     progress: Progress,
 ) -> Links:
     """Links by vehicle that beat the walk. `access` and `egress` lead from points to stops."""
-    if not (len(access.to) and len(egress.to) and len(service.stop)):
+    if not (len(access.to) and len(egress.to)):
         return Links.on_foot(walk)
-    day = _day(service, changes_into, access)
-    tokens = _most_tokens(day)
+    day = _day(events, changes_into, access)
     egress_seconds = egress.dense(changes_into.sources).T
-    blocks = _blocks(walk.shape[1], tokens)
+    blocks = _blocks(walk.shape[1], day.most_news)
+    ends = np.linspace(day.events.seconds, -1, REPORTS + 1, dtype=int)[1:].tolist()
     logs = []
     for done in range(0, len(blocks), THREADS):
-        progress(done / len(blocks), "Finding the day's journeys")
-        logs += in_parallel(
-            lambda block: list(_sweep(day, tokens, egress_seconds[:, block], walk[:, block])),
-            blocks[done : done + THREADS],
-        )
+        batch = blocks[done : done + THREADS]
+        sweeps = [Sweep(day, egress_seconds[:, block], walk[:, block]) for block in batch]
+        for report, end in enumerate(ends):
+            share = (done + len(batch) * report / REPORTS) / len(blocks)
+            progress(share, "Finding the day's journeys")
+            in_parallel(partial(Sweep.go_back, end=end), sweeps)
+        logs += [sweep.pieces for sweep in sweeps]
     return _gathered(walk, blocks, logs)
 
 
-def _day(service: Service, changes_into: Hops, access: Hops) -> Day:
+class Day(NamedTuple):
+    """What all sweeps for the same origins share."""
+
+    events: Events
+    listeners: Hops
+    letter_first: np.ndarray  # by second
+    most_letters: int  # on their way at one time
+    most_news: int
+
+
+def _day(events: Events, changes_into: Hops, access: Hops) -> Day:
     stops = changes_into.sources
+    changes_into = changes_into.only(changes_into.seconds < events.seconds)
     listeners = Hops.of(
         np.concatenate((changes_into.source(), access.to)),
         np.concatenate((changes_into.to, stops + access.source())),
         np.concatenate((changes_into.seconds, access.seconds)),
         stops,
     )
-    zero = int(service.depart.min()) - int(access.seconds.max())
-    run_first = service.run_first()
-    last_halt, run = service.halt_first[1:][owners(run_first)] - 1, ranks(run_first)
-    second = service.arrive[service.time_first[last_halt] + run] - zero
-    return Day(
-        service, zero, listeners, np.column_stack((second, last_halt, run))[second.argsort()]
-    )
+    longest = int(listeners.seconds.max())
+    events = events.begun_earlier(longest)
+    letters = np.zeros(events.seconds, np.int64)
+    count_letters(events, listeners, letters)
+    departures = np.diff(events.first)[DEPART::PARTS]
+
+    def most_at_once(counts: np.ndarray) -> int:
+        total = offsets(counts)
+        return int((total[longest + 1 :] - total[: -longest - 1]).max())
+
+    return Day(events, listeners, offsets(letters), most_at_once(letters), most_at_once(departures))
 
 
-def _most_tokens(day: Day) -> int:
-    """A bound on the tokens alive at once: a run needs at most one for each of its halts."""
-    service, (end, last_halt, run) = day.service, day.ends.T
-    first_halt = service.halt_first[service.pattern[last_halt]]
-    start = service.depart[service.time_first[first_halt] + run] - day.zero
-    forgotten = (start - day.listeners.seconds.max()).clip(0)
-    halts, seconds = last_halt - first_halt + 1, end[-1] + 2
-    change = np.bincount(forgotten, halts, seconds) - np.bincount(end + 1, halts, seconds)
-    return int(change.cumsum().max()) + 1
-
-
-def _blocks(targets: int, tokens: int) -> list[slice]:
+def _blocks(targets: int, news: int) -> list[slice]:
     """The targets in equal shares, small enough for memory and as many as keep threads busy."""
-    most = np.clip(MOST_ROW_BYTES // (4 * tokens), TARGETS_PER_VECTOR, MOST_TARGETS_PER_SWEEP)
+    most = np.clip(MOST_NEWS_BYTES // (4 * news + 1), TARGETS_PER_LINE, MOST_TARGETS_PER_SWEEP)
     sweeps = THREADS * math.ceil(targets / (THREADS * most))
     width = _padded(math.ceil(targets / sweeps))
     return [slice(first, first + width) for first in range(0, targets, width)]
 
 
 def _padded(targets: int) -> int:
-    return math.ceil(targets / TARGETS_PER_VECTOR) * TARGETS_PER_VECTOR
+    return math.ceil(targets / TARGETS_PER_LINE) * TARGETS_PER_LINE
 
 
-def _sweep(day: Day, tokens: int, egress: np.ndarray, walk: np.ndarray) -> Iterator[np.ndarray]:
-    """The links to some targets, in pieces, as `sweep_back` writes them."""
-    (stops, targets), origins, now = egress.shape, len(walk), int(day.ends[-1, 0])
-    width = _padded(targets)
+class Sweep:
+    """The search for the links to some targets."""
 
-    def never(rows: int) -> np.ndarray:
-        return np.full((rows, width), NEVER, np.int32)
+    def __init__(self, day: Day, egress: np.ndarray, walk: np.ndarray) -> None:
+        (stops, targets), origins = egress.shape, len(walk)
+        width = _padded(targets)
+        sizes = stops, day.events.vehicles + 1, stops, stops + origins
+        rows = Rows(*(_never(size, width) for size in sizes))
+        rows.egress[:, :targets] = egress
+        mail = Mail(
+            day.listeners,
+            news=_never(day.most_news, width),
+            letters=np.empty((1 << day.most_letters.bit_length(), 2), np.int32),
+            first=day.letter_first,
+            last=day.letter_first.copy(),
+            next_news=np.zeros(1, np.int64),
+        )
+        is_better = np.zeros(width, bool)
+        self._log = Log(
+            walk.copy(),
+            _never(origins, width),
+            is_better,
+            is_better.view(np.int64),
+            np.empty((walk.size + LINKS_PER_PIECE, 3), np.int32),
+        )
+        self._state = day.events, rows, mail, _marks(stops), _marks(stops + origins)
+        self._now = day.events.seconds - 1
+        self.pieces: list[np.ndarray] = []  # of the log
 
-    sweep = Sweep(
-        egress=never(stops),
-        walk=walk.copy(),
-        boarding=never(stops),
-        heard=never(stops + origins),
-        logged=never(origins),
-        rows=np.empty((tokens, width), np.int32),
-        tokens=np.empty(tokens, TOKEN),
-        lists=np.full((now + 1, 3), NONE, np.int32),
-        told=np.empty(origins + 1, np.int32),
-        is_told=np.zeros(origins, bool),
-        counts=np.array([NONE, 0, len(day.ends), 0, 0]),
-    )
-    sweep.egress[:, :targets] = egress
-    while now >= 0:
-        log = np.empty((walk.size + LINKS_PER_LOG, 3), np.int32)
-        now = sweep_back(day, sweep, now, log)
-        yield log[: sweep.counts[LINKS_FOUND]]
+    def go_back(self, end: int) -> None:
+        while self._now > end:
+            self._now, count = sweep_back(*self._state, self._log, self._now, end)
+            self.pieces.append(self._log.links[:count].copy())
+
+
+def _never(rows: int, width: int) -> np.ndarray:
+    """A table whose rows begin on cache lines."""
+    cells = np.full(rows * width + TARGETS_PER_LINE, NEVER, np.int32)
+    skipped = -cells.ctypes.data // cells.itemsize % TARGETS_PER_LINE
+    return cells[skipped : skipped + rows * width].reshape(rows, width)
+
+
+def _marks(items: int) -> Marks:
+    return Marks(np.zeros(items, bool), np.empty(items + 1, np.int32), np.zeros(1, np.int64))
 
 
 def _gathered(walk: np.ndarray, blocks: list[slice], logs: list[list[np.ndarray]]) -> Links:

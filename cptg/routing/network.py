@@ -11,9 +11,9 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
 from cptg.city.model import ACCESS_NO, Streets
+from cptg.compiled import lean
 from cptg.geo import cartesian
 from cptg.routing.hops import offsets, owners, ranks
-from cptg.routing.native import lean
 
 CM_PER_METER = 100
 SHORTEST_SEGMENT_CM = 64

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cptg.clock import NEVER
+from cptg.compiled import lean, step
 from cptg.routing.hops import Hops
-from cptg.routing.native import lean, step
 from cptg.routing.service import Service
 
 

@@ -54,9 +54,9 @@ class Router:
         """Every walk between the points, and every journey by vehicle that nothing beats."""
         starts, ends = self._walker.anchors(origins), self._walker.anchors(targets)
         walk = self._walker.walks(starts, ends).dense(len(targets))
-        if self._vehicles is None:
+        if self._vehicles is None or not self._vehicles.has_runs:
             return Links.on_foot(walk)
-        stops, service = self._vehicles.stops, self._vehicles.transit.service
+        stops, events = self._vehicles.stops, self._vehicles.events
         changes = self._vehicles.link_changes
         access = self._for_links(stops.near(origins))
         is_square = np.array_equal(origins, targets)
@@ -64,9 +64,9 @@ class Router:
         # A sweep's cost grows with its targets, so with few origins run time the other way.
         if 2 * len(origins) < len(targets):
             return find_links(
-                service.mirrored(), changes, egress, access, walk.T, progress
+                events.mirrored(), changes, egress, access, walk.T, progress
             ).mirrored()
-        return find_links(service, changes.turned(stops.count), access, egress, walk, progress)
+        return find_links(events, changes.turned(stops.count), access, egress, walk, progress)
 
     def walk(self, origin: Point, target: Point, ready: int) -> Walk | None:
         """The walk that starts at `ready`, unless it is longer than the limit."""

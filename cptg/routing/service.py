@@ -12,8 +12,8 @@ import numpy as np
 from cptg.cache import remembered
 from cptg.city.model import ACCESS_NO, City
 from cptg.city.timetable import Calls, Runs, Timetable
+from cptg.compiled import lean, step
 from cptg.routing.hops import Hops, offsets, owners, ranks
-from cptg.routing.native import lean, step
 from cptg.routing.travel import Travel
 
 
@@ -41,19 +41,6 @@ class Service(NamedTuple):
     time_first: np.ndarray  # int64, by halt: the pattern's run r is here at `time_first + r`
     arrive: np.ndarray  # int32
     depart: np.ndarray
-
-    def mirrored(self) -> "Service":
-        """The same vehicles with time running backwards: what left at t arrives at -t."""
-        return Service(
-            self.halt_first[-1] - self.halt_first[::-1],
-            len(self.halt_first) - 2 - self.pattern[::-1],
-            self.stop[::-1].copy(),
-            self.can_alight[::-1].copy(),
-            self.can_board[::-1].copy(),
-            self.time_first[-1] - self.time_first[::-1],
-            -self.depart[::-1],
-            -self.arrive[::-1],
-        )
 
     def run_first(self) -> np.ndarray:
         """By pattern, the number of its first run among all runs."""

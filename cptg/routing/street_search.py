@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cptg.clock import NEVER
-from cptg.routing.native import lean, step
+from cptg.compiled import lean, step
 from cptg.routing.network import CM_PER_METER, OFF_MAP, SHORTEST_SEGMENT_CM, Anchors, Junctions
 
 # With no street to follow, a walk is this many times the straight line.

@@ -1,260 +1,223 @@
 """One pass backwards through the day that finds every best journey to many targets at once.
 
 A row holds an arrival time for each target, so the work is mostly "take the lower of two rows",
-which the processor does many targets at a time. Three things have a row:
-
-- a vehicle: the arrivals open to someone on board;
-- a listener, which is a stop or an origin: those open to someone who gets off or sets out now;
-- news: a departure that improves on all later ones from its stop. It reaches each listener
-  nearby when the sweep has gone back by the time that the change or the walk takes.
-
-Vehicles and news are tokens, and wait in a list for the second at which they next matter.
-Seconds here count from the start of the sweep, so they are never negative.
+which the processor does many targets at a time. A vehicle's row holds the arrivals open to
+someone on board. A departure that improves on all later ones from its stop is news. Listeners,
+which are the stops and origins nearby, each hear it when the sweep has gone back by the time
+that their change or walk takes. Times here count from the events' second 0.
 """
 
 from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from cptg.clock import NEVER
+from cptg.compiled import lean, step
+from cptg.routing.events import ARRIVE, DEPART, END, INSTANT, NO_STOP, PARTS, Events
 from cptg.routing.hops import Hops
-from cptg.routing.native import lean, step
-from cptg.routing.service import Service
-
-NONE = -1
-NEWS, DEPARTING, ARRIVING = range(3)
-# Entries of Sweep.counts.
-FREE_TOKEN, TOKENS_MADE, RUNS_LEFT, ORIGINS_TOLD, LINKS_FOUND = range(5)
-TOKEN = np.dtype(
-    [
-        ("next", np.int32),  # in its list
-        ("at", np.int32),  # a vehicle's halt; for news, its next hop to a listener
-        ("run", np.int32),  # of a vehicle, within its pattern
-        ("stop", np.int32),  # of news
-    ]
-)
 
 
-class Day(NamedTuple):
-    """What every sweep for the same origins reads."""
-
-    service: Service
-    zero: int  # the service's time at the sweep's second 0
-    listeners: Hops  # from each stop; origins are numbered after the stops
-    ends: np.ndarray  # a row (second, last halt, run) for each run, in order of time
-
-
-class Sweep(NamedTuple):
-    """One sweep's state. Its tables of times have a column for each of its targets."""
+class Rows(NamedTuple):
+    """Tables of times, with a column for each of the sweep's targets."""
 
     egress: np.ndarray  # by stop: seconds on foot to the target
-    walk: np.ndarray  # by origin: the same
+    riding: np.ndarray  # by vehicle; the last row is spare
     boarding: np.ndarray  # by stop: the arrivals open to someone who boards now or later
-    heard: np.ndarray  # by listener
-    logged: np.ndarray  # by origin: what it had heard when its links were last written
-    rows: np.ndarray  # by token
-    tokens: np.ndarray
-    lists: np.ndarray  # by second and kind: the first token
-    told: np.ndarray  # the origins that have heard news in this second
-    is_told: np.ndarray
-    counts: np.ndarray
+    heard: np.ndarray  # by listener: those open to someone who gets off or sets out now
+
+
+class Mail(NamedTuple):
+    """News on its way. The two rings are large enough that nothing unread is overwritten."""
+
+    listeners: Hops  # from each stop; origins are numbered after the stops
+    news: np.ndarray  # a ring of rows
+    letters: np.ndarray  # a ring of (listener, row of news), its length a power of two
+    first: np.ndarray  # by second: where its letters begin
+    last: np.ndarray
+    next_news: np.ndarray  # one number
+
+
+class Marks(NamedTuple):
+    """The stops or listeners whose rows have fallen within this second."""
+
+    is_marked: np.ndarray
+    marked: np.ndarray
+    count: np.ndarray  # one number
+
+
+class Log(NamedTuple):
+    walk: np.ndarray  # by origin and target: seconds on foot
+    logged: np.ndarray  # by origin and target: the earliest arrival among later departures
+    is_better: np.ndarray  # bool, by target
+    better_words: np.ndarray  # the same bytes, eight at a time
+    links: np.ndarray  # rows of (origin * targets + target, depart, arrive), the latest first
 
 
 @lean
-def sweep_back(day: Day, sweep: Sweep, now: int, links: np.ndarray) -> int:
-    """Go back from second `now` until `links` may overflow, and return the second to resume at.
+def count_letters(events: Events, listeners: Hops, letters: np.ndarray) -> None:
+    """Count the letters that would be due in each second, were every departure news."""
+    for now in range(len(letters)):
+        for event in _part(events, now, DEPART):
+            stop = events.stop[event]
+            for hop in range(listeners.first[stop], listeners.first[stop + 1]):
+                letters[now - listeners.seconds[hop]] += 1
 
-    Each row of `links` becomes (origin * targets + target, depart, arrive), the latest first.
+
+@lean
+def sweep_back(
+    events: Events, rows: Rows, mail: Mail, stops: Marks, told: Marks, log: Log, now: int, end: int
+) -> tuple[int, int]:
+    """Go back from second `now` to just after `end`, or until the log may overflow.
+
+    Returns the second to resume at and the number of links written.
     """
-    sweep.counts[LINKS_FOUND] = 0
-    while now >= 0 and sweep.counts[LINKS_FOUND] + sweep.walk.size < len(links):
-        _start_runs(day, sweep, now)
-        _depart(day, sweep, now)
+    links = 0
+    while now > end and links + log.walk.size <= len(log.links):
+        for event in _part(events, now, END):
+            for target in range(rows.riding.shape[1]):
+                rows.riding[events.vehicle[event], target] = NEVER
+        for event in _part(events, now, DEPART):
+            _board(rows, stops, events.stop[event], events.vehicle[event])
+        _read_letters(rows, mail, told, now)
         # Rides and changes that take no time can feed one another within the second.
-        while True:
-            _deliver(day, sweep, now)
-            _ride_instantly(day, sweep, now)
-            if sweep.lists[now, NEWS] == NONE:
-                break
-        _arrive(day, sweep, now)
-        _log_links(day, sweep, now, links)
+        _tell_at_once(rows, mail.listeners, stops, told)
+        while _ride_instantly(events, rows, stops, now):
+            _tell_at_once(rows, mail.listeners, stops, told)
+        for event in _part(events, now, ARRIVE):
+            _alight(rows, events.stop[event], events.vehicle[event], now)
+        _post_news(rows, mail, stops, now)
+        links = _log_links(rows, told, log, now, events.zero, links)
         now -= 1
-    return now
+    return now, links
 
 
 @step
-def _start_runs(day: Day, sweep: Sweep, now: int) -> None:
-    """Make a token for each run that reaches its last stop now."""
-    while sweep.counts[RUNS_LEFT] > 0 and day.ends[sweep.counts[RUNS_LEFT] - 1, 0] == now:
-        sweep.counts[RUNS_LEFT] -= 1
-        vehicle, end = _new_token(sweep), sweep.counts[RUNS_LEFT]
-        sweep.tokens[vehicle].at, sweep.tokens[vehicle].run = day.ends[end, 1], day.ends[end, 2]
-        for target in range(sweep.rows.shape[1]):
-            sweep.rows[vehicle, target] = NEVER
-        _wait(sweep, vehicle, now, ARRIVING)
+def _part(events: Events, now: int, part: int) -> range:
+    return range(events.first[now * PARTS + part], events.first[now * PARTS + part + 1])
 
 
 @step
-def _depart(day: Day, sweep: Sweep, now: int) -> None:
-    """Board the vehicles that leave now and arrive later."""
-    while sweep.lists[now, DEPARTING] != NONE:
-        vehicle = _take(sweep, now, DEPARTING)
-        _board(day, sweep, vehicle, sweep.tokens[vehicle].at, now)
-        _back_to_arrival(day, sweep, vehicle)
+def _board(rows: Rows, stops: Marks, stop: int, vehicle: int) -> bool:
+    is_news = _lower(rows.boarding, stop, rows.riding, vehicle)
+    _mark(stops, stop, is_news)
+    return is_news
 
 
 @step
-def _deliver(day: Day, sweep: Sweep, now: int) -> None:
-    first, listeners, seconds = day.listeners
-    while sweep.lists[now, NEWS] != NONE:
-        news = _take(sweep, now, NEWS)
-        hop, end = sweep.tokens[news].at, first[sweep.tokens[news].stop + 1]
-        origin = listeners[hop] - len(sweep.boarding)
-        if _lower(sweep.heard, listeners[hop], sweep.rows, news) and origin >= 0:
-            sweep.told[sweep.counts[ORIGINS_TOLD]] = origin
-            sweep.counts[ORIGINS_TOLD] += not sweep.is_told[origin]
-            sweep.is_told[origin] = True
-        sweep.tokens[news].at = hop + 1
-        _wait(sweep, news, now + seconds[hop] - seconds[hop + 1] if hop + 1 < end else NONE, NEWS)
+def _alight(rows: Rows, stop: int, vehicle: int, now: int) -> None:
+    for target in range(rows.riding.shape[1]):
+        arrival = min(rows.heard[stop, target], np.int32(now + rows.egress[stop, target]))
+        rows.riding[vehicle, target] = min(rows.riding[vehicle, target], arrival)
 
 
 @step
-def _ride_instantly(day: Day, sweep: Sweep, now: int) -> None:
-    """Board the vehicles that leave now and arrive now.
+def _read_letters(rows: Rows, mail: Mail, told: Marks, now: int) -> None:
+    for position in range(mail.first[now], mail.last[now]):
+        letter = position & (len(mail.letters) - 1)
+        _tell(rows, told, mail.letters[letter, 0], mail.news, mail.letters[letter, 1])
 
-    This may be repeated, so it works on a copy of each vehicle's row: otherwise a passenger
-    could get off at a stop before the one at which they got on.
-    """
-    service, copy = day.service, _new_token(sweep)
-    vehicle = sweep.lists[now, ARRIVING]
-    while vehicle != NONE:
-        halt, run = sweep.tokens[vehicle].at, sweep.tokens[vehicle].run
-        source = vehicle
-        while not _is_first(service, halt) and _departure(day, halt - 1, run) == now:
-            _copy(sweep.rows, copy, source)
-            _alight(day, sweep, copy, halt, now)
-            halt, source = halt - 1, copy
-            _board(day, sweep, copy, halt, now)
-            if _arrival(day, halt, run) != now:
+
+@step
+def _tell_at_once(rows: Rows, listeners: Hops, stops: Marks, told: Marks) -> None:
+    for index in range(stops.count[0]):
+        stop = stops.marked[index]
+        for hop in range(listeners.first[stop], listeners.first[stop + 1]):
+            if listeners.seconds[hop] > 0:
                 break
-        vehicle = sweep.tokens[vehicle].next
-    _wait(sweep, copy, NONE, NONE)
+            _tell(rows, told, listeners.to[hop], rows.boarding, stop)
 
 
 @step
-def _arrive(day: Day, sweep: Sweep, now: int) -> None:
-    while sweep.lists[now, ARRIVING] != NONE:
-        vehicle = _take(sweep, now, ARRIVING)
-        token = sweep.tokens[vehicle]
-        _alight(day, sweep, vehicle, token.at, now)
-        token.at -= 1
-        departure = _departure(day, token.at, token.run)
-        if departure < now:
-            _wait(sweep, vehicle, departure, DEPARTING)
-        else:
-            _back_to_arrival(day, sweep, vehicle)
+def _tell(rows: Rows, told: Marks, listener: int, table: np.ndarray, row: int) -> None:
+    has_fallen = _lower(rows.heard, listener, table, row)
+    _mark(told, listener, has_fallen & (listener >= len(rows.boarding)))
 
 
 @step
-def _log_links(day: Day, sweep: Sweep, now: int, links: np.ndarray) -> None:
+def _ride_instantly(events: Events, rows: Rows, stops: Marks, now: int) -> bool:
+    """Board the vehicles that leave now and arrive now, and say whether that made news.
+
+    This is repeated, so it works on a copy of each vehicle's row: otherwise a passenger could
+    get off at a stop before the one at which they got on.
+    """
+    spare, copied, is_news = len(rows.riding) - 1, -1, False
+    part = _part(events, now, INSTANT)
+    for arrival in range(part.stop - 1, part.start, -2):
+        if events.vehicle[arrival] != copied:
+            copied = events.vehicle[arrival]
+            _copy(rows.riding, spare, rows.riding, copied)
+        if events.stop[arrival] != NO_STOP:
+            _alight(rows, events.stop[arrival], spare, now)
+        if events.stop[arrival - 1] != NO_STOP:
+            is_news |= _board(rows, stops, events.stop[arrival - 1], spare)
+    return is_news
+
+
+@step
+def _post_news(rows: Rows, mail: Mail, stops: Marks, now: int) -> None:
+    """Letters due now are never read: their listeners have been told already."""
+    first, listeners, seconds = mail.listeners
+    for index in range(stops.count[0]):
+        stop, news = stops.marked[index], mail.next_news[0]
+        stops.is_marked[stop] = False
+        mail.next_news[0] = news + 1 if news + 1 < len(mail.news) else 0
+        _copy(mail.news, news, rows.boarding, stop)
+        for hop in range(first[stop], first[stop + 1]):
+            letter = mail.last[now - seconds[hop]] & (len(mail.letters) - 1)
+            mail.last[now - seconds[hop]] += 1
+            mail.letters[letter, 0], mail.letters[letter, 1] = listeners[hop], news
+    stops.count[0] = 0
+
+
+@step
+def _log_links(rows: Rows, told: Marks, log: Log, now: int, zero: int, count: int) -> int:
     """Write a link wherever leaving now beats both leaving later and walking."""
-    count, targets = sweep.counts[LINKS_FOUND], sweep.walk.shape[1]
-    for index in range(sweep.counts[ORIGINS_TOLD]):
-        origin = sweep.told[index]
-        sweep.is_told[origin] = False
+    targets = log.walk.shape[1]
+    for index in range(told.count[0]):
+        listener = told.marked[index]
+        told.is_marked[listener] = False
+        origin = listener - len(rows.boarding)
         for target in range(targets):
-            arrival = sweep.heard[len(sweep.boarding) + origin, target]
-            links[count, 0] = origin * targets + target
-            links[count, 1], links[count, 2] = now + day.zero, arrival + day.zero
-            count += arrival < min(sweep.logged[origin, target], now + sweep.walk[origin, target])
-            sweep.logged[origin, target] = arrival
-    sweep.counts[ORIGINS_TOLD], sweep.counts[LINKS_FOUND] = 0, count
+            arrival, on_foot = (
+                rows.heard[listener, target],
+                np.int32(now + log.walk[origin, target]),
+            )
+            log.is_better[target] = arrival < min(log.logged[origin, target], on_foot)
+            log.logged[origin, target] = arrival
+        # Few are better, so look for them a word at a time.
+        for nth in range(len(log.better_words)):
+            word = log.better_words[nth]
+            while word:
+                target = 8 * nth + trailing_zeros(word) // 8
+                word &= word - 1
+                log.links[count, 0], log.links[count, 1] = origin * targets + target, now + zero
+                log.links[count, 2] = rows.heard[listener, target] + zero
+                count += 1
+    told.count[0] = 0
+    return count
 
 
 @step
-def _board(day: Day, sweep: Sweep, vehicle: int, halt: int, now: int) -> None:
-    stop = day.service.stop[halt]
-    hop = day.listeners.first[stop]
-    is_heard = day.service.can_board[halt] and hop < day.listeners.first[stop + 1]
-    if is_heard and _lower(sweep.boarding, stop, sweep.rows, vehicle):
-        news = _new_token(sweep)
-        _copy(sweep.rows, news, vehicle)
-        sweep.tokens[news].at, sweep.tokens[news].stop = hop, stop
-        _wait(sweep, news, now - day.listeners.seconds[hop], NEWS)
+def _mark(marks: Marks, item: int, is_due: bool) -> None:
+    """Without a branch, which the processor would often guess wrong."""
+    marks.marked[marks.count[0]] = item
+    marks.count[0] += is_due & (not marks.is_marked[item])
+    marks.is_marked[item] |= is_due
 
 
 @step
-def _alight(day: Day, sweep: Sweep, vehicle: int, halt: int, now: int) -> None:
-    if day.service.can_alight[halt]:
-        stop = day.service.stop[halt]
-        for target in range(sweep.rows.shape[1]):
-            arrival = min(sweep.heard[stop, target], np.int32(now + sweep.egress[stop, target]))
-            sweep.rows[vehicle, target] = min(sweep.rows[vehicle, target], arrival)
-
-
-@step
-def _back_to_arrival(day: Day, sweep: Sweep, vehicle: int) -> None:
-    halt, run = sweep.tokens[vehicle].at, sweep.tokens[vehicle].run
-    _wait(
-        sweep, vehicle, NONE if _is_first(day.service, halt) else _arrival(day, halt, run), ARRIVING
-    )
-
-
-@step
-def _is_first(service: Service, halt: int) -> bool:
-    return halt == service.halt_first[service.pattern[halt]]
-
-
-@step
-def _arrival(day: Day, halt: int, run: int) -> int:
-    return day.service.arrive[day.service.time_first[halt] + run] - day.zero
-
-
-@step
-def _departure(day: Day, halt: int, run: int) -> int:
-    return day.service.depart[day.service.time_first[halt] + run] - day.zero
-
-
-@step
-def _lower(table: np.ndarray, row: int, rows: np.ndarray, token: int) -> bool:
-    """Lower a row of the table to the token's, and say whether that changed it."""
+def _lower(table: np.ndarray, row: int, other: np.ndarray, other_row: int) -> bool:
+    """Lower one row to another, and say whether that changed it."""
     changes = np.int32(0)
-    for target in range(rows.shape[1]):
-        lower = min(table[row, target], rows[token, target])
+    for target in range(table.shape[1]):
+        lower = min(table[row, target], other[other_row, target])
         changes = np.int32(changes | (lower ^ table[row, target]))
         table[row, target] = lower
     return changes != 0
 
 
 @step
-def _copy(rows: np.ndarray, token: int, source: int) -> None:
-    for target in range(rows.shape[1]):
-        rows[token, target] = rows[source, target]
-
-
-@step
-def _new_token(sweep: Sweep) -> int:
-    """A freed token if there is one, so that memory never needed stays untouched."""
-    token = sweep.counts[FREE_TOKEN]
-    if token == NONE:
-        token = sweep.counts[TOKENS_MADE]
-        sweep.counts[TOKENS_MADE] += 1
-    else:
-        sweep.counts[FREE_TOKEN] = sweep.tokens[token].next
-    return token
-
-
-@step
-def _wait(sweep: Sweep, token: int, second: int, kind: int) -> None:
-    """Put a token in a second's list, or free it if that second is before the sweep's first."""
-    if second < 0:
-        sweep.tokens[token].next, sweep.counts[FREE_TOKEN] = sweep.counts[FREE_TOKEN], token
-    else:
-        sweep.tokens[token].next, sweep.lists[second, kind] = sweep.lists[second, kind], token
-
-
-@step
-def _take(sweep: Sweep, second: int, kind: int) -> int:
-    token = sweep.lists[second, kind]
-    sweep.lists[second, kind] = sweep.tokens[token].next
-    return token
+def _copy(table: np.ndarray, row: int, other: np.ndarray, other_row: int) -> None:
+    for target in range(table.shape[1]):
+        table[row, target] = other[other_row, target]

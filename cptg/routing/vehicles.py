@@ -12,6 +12,7 @@ from cptg.city.timetable import Runs, Timetable
 from cptg.clock import DAY, Clock
 from cptg.geo import Point
 from cptg.routing.departures import Departures
+from cptg.routing.events import Events, events_of
 from cptg.routing.hops import Hops
 from cptg.routing.least_walking import Stage
 from cptg.routing.legs import Ride, step_free_state
@@ -22,6 +23,7 @@ from cptg.routing.stops import stops_for
 from cptg.routing.travel import Travel
 
 REMEMBERED = 1024
+BYTES_PER_CALL = 28  # its two times, its events, and its share of the rest
 
 
 class Boarded(NamedTuple):
@@ -53,9 +55,14 @@ class Vehicles:
         self.stops = stops_for(city, timetable, travel)
         self.transit = Transit(service, halts, self.stops.changes, self.stops.changes_into)
         self.link_changes = affordable_changes(service, self.stops.changes)
-        self.nbytes = sum(array.nbytes for array in (*service, *self._runs, *self.link_changes))
+        self.has_runs = len(runs.trip) > 0
+        self.nbytes = BYTES_PER_CALL * len(service.depart)
         self.near = lru_cache(REMEMBERED)(self._near)
         self.boarded = lru_cache(REMEMBERED)(self._boarded)
+
+    @cached_property
+    def events(self) -> Events:
+        return events_of(self.transit.service)
 
     def _near(self, point: Point) -> Hops:
         return self.stops.near(np.array([point]))

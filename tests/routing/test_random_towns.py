@@ -104,7 +104,7 @@ def test_links_split_over_sweeps_and_logs_equal_those_found_at_once(monkeypatch)
     router, points = day_router(city, DATE, travel, SPAN), np.array(points)
     once = router.links(points, points)
     monkeypatch.setattr(links, "MOST_TARGETS_PER_SWEEP", 8)
-    monkeypatch.setattr(links, "LINKS_PER_LOG", 1)
+    monkeypatch.setattr(links, "LINKS_PER_PIECE", 1)
     split = router.links(np.tile(points, (4, 1)), np.tile(points, (6, 1)))
     assert len(once.departs) > 0
     for origin, target in np.ndindex(split.walk.shape):
