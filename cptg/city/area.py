@@ -9,6 +9,7 @@ from cptg.errors import InputError
 from cptg.geo import EARTH_RADIUS_METERS, Box
 
 METERS_PER_DEGREE = float(np.radians(EARTH_RADIUS_METERS))
+_BOX_CURE = "Give west, south, east and north in degrees, like 24.9,60.15,25,60.2."
 
 
 def box_around(*tables: Mapping[str, ArrayLike], within: Box | None = None) -> Box:
@@ -30,9 +31,15 @@ def is_on_earth(box: Box) -> bool:
     return -180 <= box.west <= box.east <= 180 and -90 <= box.south <= box.north <= 90
 
 
+def parse_box(text: str) -> Box:
+    try:
+        box = Box(*map(float, text.split(",")))
+    except (TypeError, ValueError):
+        raise InputError(f"--bbox '{text}' is not four numbers. {_BOX_CURE}") from None
+    check_box(box)
+    return box
+
+
 def check_box(box: Box) -> None:
     if not is_on_earth(box) or box.west == box.east or box.south == box.north:
-        raise InputError(
-            f"--bbox {','.join(f'{side:g}' for side in box)} is no area. Give west, south, east "
-            "and north in degrees, like 24.9,60.15,25,60.2."
-        )
+        raise InputError(f"--bbox {','.join(f'{side:g}' for side in box)} is no area. {_BOX_CURE}")

@@ -11,7 +11,6 @@ from cptg.errors import InputError
 
 if TYPE_CHECKING:
     from cptg.city.model import City
-    from cptg.geo import Box
 
 app = typer.Typer(help="Build, inspect, exchange and remove cities.", no_args_is_help=True)
 
@@ -45,6 +44,7 @@ def build(
     output: Format = "text",
 ) -> None:
     """Build a city from any of these sources, and store it in place of any of that name."""
+    from cptg.city.area import parse_box
     from cptg.city.build import Sources, build_city
     from cptg.city.store import save_city
     from cptg.sources.places import read_place_lists
@@ -138,17 +138,6 @@ def import_command(
         )
     save_city(city)
     print_report(city, output)
-
-
-def parse_box(text: str) -> "Box":
-    from cptg.geo import Box
-
-    try:
-        return Box(*map(float, text.split(",")))
-    except (TypeError, ValueError):
-        raise InputError(
-            f"--bbox '{text}' is not four numbers. Give W,S,E,N, like 24.9,60.15,25,60.2."
-        ) from None
 
 
 def print_report(city: "City", output: str) -> None:

@@ -34,7 +34,7 @@ def relation_areas(osm: OsmMap, rows: np.ndarray) -> np.ndarray:
     areas = np.full(len(rows), None, object)
     if len(found):
         outlines = shapely.line_merge(shapely.multilinestrings(lines, indices=index))
-        for cut in np.flatnonzero(~shapely.is_closed(outlines)):
+        for cut in np.flatnonzero(~shapely.is_closed(outlines) & ~shapely.is_empty(outlines)):
             pieces = shapely.get_parts(outlines[cut])
             outlines[cut] = shapely.multilinestrings([*pieces, *_bridges(pieces)])
         areas[found] = shapely.build_area(shapely.union_all(outlines[:, None], axis=1))

@@ -1,14 +1,16 @@
+import random
 from dataclasses import replace
 
 import pytest
 
 from cptg import limits
 from cptg.city.build import Sources, build_city, with_feeds
+from cptg.city.checks import check_city
 from cptg.city.store import open_city
 from cptg.errors import InputError
 from cptg.geo import Box
 from tests.city.made_up import write_sources
-from tests.city.maps import Map, point
+from tests.city.maps import Map, point, tangle
 from tests.sources.feeds import write_feed
 
 FAR_STOPS = {"A": (10, 10), "B": (10.1, 10)}
@@ -103,6 +105,15 @@ def test_too_many_places_are_refused(sources, monkeypatch):
     monkeypatch.setattr(limits, "MAX_PLACES", 3)
     with pytest.raises(InputError, match="over the limit of 3"):
         build_city("a", sources)
+
+
+@pytest.mark.parametrize("seed", range(8))  # 3 has a relation whose outline has no length
+def test_tangled_map_builds_a_city_that_can_be_stored(tmp_path, seed):
+    town, cut_off = tangle(random.Random(seed))
+    town.node(50, 50, tourism="viewpoint", name="Lookout")
+    city = build_city("a", Sources(town.write(tmp_path / "a.osm", cut_off)))
+    check_city(city)
+    assert "Lookout" in set(city.places["name"])
 
 
 def test_default_day_leaves_two_hours_for_travel():
