@@ -14,7 +14,7 @@ NO_MATCH = -1
 SAME_NAME_METERS = 500
 SIMILAR_NAME_METERS = 150
 SAME_SPOT_METERS = 20
-_NEIGHBOURS = 200
+_NEIGHBOURS = 100
 
 _NAME_WORDS = {
     "museum": "museum museo musée museu muzeum múzeum muzeul muzej museet μουσείο музей müzesi",
@@ -39,6 +39,7 @@ _NAME_WORDS = {
     "lunch;dinner": "restaurant restaurante ristorante trattoria osteria pizzeria brasserie bistro",
     "bar": "bar pub",
 }
+_FOOD_AND_DRINK = ("cafe", "lunch;dinner", "bar")
 _ACTIVITIES_OF_WORD = {
     key(word): activities for activities, text in _NAME_WORDS.items() for word in text.split()
 }
@@ -48,7 +49,7 @@ def suggested_by_name(name: str) -> str:
     """Activity ids joined by ";" for "Museo del Prado" or "Park Café"; "" if no word tells."""
     found = [_ACTIVITIES_OF_WORD.get(word) for word in words(name.partition("(")[0] or name)]
     # Museums and places to eat are named after parks and castles, seldom the other way round.
-    telling = [hit for hit in found if hit in ("museum", "cafe", "lunch;dinner", "bar")]
+    telling = [hit for hit in found if hit in ("museum", *_FOOD_AND_DRINK)]
     return next(filter(None, [*telling, *found]), "")
 
 
@@ -79,13 +80,12 @@ def _likeness(own: list[str], mapped: list[str], meters: float) -> float:
         return 1
     if meters > SIMILAR_NAME_METERS:
         return 0
-    # "Café Ateneum" is not the museum "Ateneum Art Museum".
-    kinds = [suggested_by_name(" ".join(name)) for name in (own, mapped)]
-    if all(kinds) and kinds[0] != kinds[1]:
-        return 0
     fewer, more = sorted((set(own), set(mapped)), key=len)
     if fewer <= more and any(len(word) > 3 and word not in _ACTIVITIES_OF_WORD for word in fewer):
-        return 0.8 * len(fewer) / len(more)
+        # The "Ateneum" may be the "Ateneum Art Museum", but neither is the "Café Ateneum".
+        kinds = {suggested_by_name(" ".join(name)) for name in (own, mapped)}
+        is_other_kind = len(kinds) > 1 and ("" not in kinds or kinds & set(_FOOD_AND_DRINK))
+        return 0 if is_other_kind else 0.8 * len(fewer) / len(more)
     spelling = SequenceMatcher(None, "".join(own)[:80], "".join(mapped)[:80])
-    is_respelled = own and spelling.quick_ratio() > 0.88 and spelling.ratio() > 0.88
-    return 0.9 if is_respelled else 0
+    ratios = spelling.real_quick_ratio, spelling.quick_ratio, spelling.ratio
+    return 0.9 if own and all(ratio() > 0.88 for ratio in ratios) else 0

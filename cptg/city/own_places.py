@@ -23,7 +23,6 @@ SIGHT = Activity("sight", "Sight", "#5b5f97", "star", 30)
 NO_VISIT = "none"
 # Somebody chose these places, so unrated ones rank above most of the map's.
 UNRATED_INTEREST = 0.8
-MAX_ACTIVITIES = 500
 
 
 class OwnPlaces(NamedTuple):
@@ -49,7 +48,7 @@ class _Activities:
 
     def _named(self, source: str, text: str) -> Activity:
         if folded(text) not in self._by_text:
-            check_count(source, len(self._by_text), MAX_ACTIVITIES, "different activities")
+            check_count(source, len(self._by_text), limits.MAX_ACTIVITIES, "different activities")
             self._by_text[folded(text)] = activity_named(text, self._catalogue)
         activity = self._by_text[folded(text)]
         if activity.id not in self._catalogue:

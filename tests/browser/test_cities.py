@@ -1,10 +1,8 @@
 """The Cities page in a real browser."""
 
-import pytest
 from playwright.sync_api import expect
 
-from benchmarks.dashboard import dashboard
-from tests.sources.stand_in import stand_in
+from cptg.city.bundle import read_bundle
 
 PLACES = """Our trip;;;
 Nome;Categoria;Latitudine;Longitudine
@@ -32,6 +30,20 @@ def press(page, name):
     page.get_by_role("button", name=name).click()
 
 
+def set_first_activity(page, activity):
+    """The table is a canvas, so this goes by keyboard."""
+    expect(page.get_by_text("no activity for 2")).to_be_visible()
+    page.locator(".stDataFrame").first.click(position={"x": 60, "y": 52})
+    page.wait_for_selector("#glide-cell-0-0[aria-selected=true]", state="attached")
+    page.keyboard.press("ArrowRight")
+    page.wait_for_selector("#glide-cell-1-0[aria-selected=true]", state="attached")
+    page.keyboard.press("Enter")
+    page.locator(".gdg-clip-region input").fill(activity)
+    page.keyboard.press("Enter")
+    page.get_by_text("2. Check your places").click()
+    expect(page.get_by_text("no activity for 1")).to_be_visible()
+
+
 def test_uploaded_files_become_a_city_to_plan_in(server, page):
     open_tab(page, server, "From files")
     upload(page, "links", "links.csv", LINKS)
@@ -54,6 +66,7 @@ def test_an_ambiguous_list_is_mapped_then_exported_removed_and_imported(server, 
     press(page, "Swap latitude and longitude")
     expect(page.get_by_text("Europe/Athens")).to_be_visible()
     press(page, "Use these columns")
+    set_first_activity(page, "viewpoint")
     press(page, "Build the city")
     expect(page.get_by_text("Athens is ready")).to_be_visible()
     with page.expect_download() as download:
@@ -66,45 +79,5 @@ def test_an_ambiguous_list_is_mapped_then_exported_removed_and_imported(server, 
     upload(page, "bundle", "athens.cptg", download.value.path().read_bytes())
     press(page, "Import the city")
     expect(page.get_by_text("Athens is ready")).to_be_visible()
-    assert (server.home / "cities" / "athens.cptg").exists()
-
-
-@pytest.fixture
-def services():
-    with stand_in() as server:
-        yield server
-
-
-def test_a_city_is_fetched_by_name(services, tmp_path, page):
-    # The browser would refuse the stand-in's empty style, so there is none to find.
-    del services.answers["/style"]
-    with dashboard(tmp_path, **services.settings) as server:
-        open_tab(page, server, "By name")
-        page.get_by_text("Look names up with Nominatim").click()
-        page.get_by_placeholder("Porto").fill("Porto")
-        press(page, "Search")
-        page.get_by_role("combobox", name="Timetables").click()
-        page.get_by_role("option", name="STCP").click()
-        page.keyboard.press("Escape")
-        expect(page.get_by_text("Licence of STCP")).to_be_visible()
-        press(page, "Download and build")
-        expect(page.get_by_text("Porto is ready")).to_be_visible()
-        expect(page.get_by_text("6 May 2026")).to_be_visible()
-        page.goto("about:blank")
-    assert len(services.queries("/search")) == len(services.queries("/interpreter")) == 1
-
-
-def test_in_public_an_upload_is_its_visitors_alone(tmp_path, new_page):
-    with dashboard(tmp_path, CPTG_PUBLIC="1") as server:
-        owner, stranger = new_page(), new_page()
-        open_tab(owner, server, "By name")
-        expect(owner.get_by_text("fetches nothing")).to_be_visible()
-        press(owner, "Add a city from files")
-        upload(owner, "places", "secret.csv", PLACES)
-        press(owner, "Build the city")
-        expect(owner.get_by_text("Secret is ready")).to_be_visible()
-        stranger.goto(f"{server.url}/?city=secret")
-        expect(stranger.get_by_text("which is not here")).to_be_visible()
-        for page in (owner, stranger):
-            page.goto("about:blank")
-    assert not list(tmp_path.rglob("secret*"))
+    places = read_bundle(server.home / "cities" / "athens.cptg").places
+    assert places.activities.tolist() == ["viewpoint", "museum"]

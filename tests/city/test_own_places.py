@@ -58,7 +58,9 @@ def test_another_name_at_the_same_spot_borrows_only_the_activity():
     assert (places.activities[0], places.opening_hours[0], len(places)) == ("church", "", 4)
 
 
-@pytest.mark.parametrize("row", ["Castle Café,45.72,9.67", "Ateneum,45.8,9.67"])
+@pytest.mark.parametrize(
+    "row", ["Castle Café,45.72,9.67", "Café Ateneum,45.7,9.67", "Ateneum,45.8,9.67"]
+)
 def test_a_neighbour_or_a_far_namesake_is_another_place(row):
     assert len(add(f"name,lat,lon\n{row}", on=MAP).places) == 4
 

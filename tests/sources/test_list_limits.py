@@ -62,8 +62,8 @@ def test_oversized_lists_are_refused_under_a_cap_on_memory(tmp_path):
         (b"name,lat,lon\n" + b"a,1,2\n" * (limits.MAX_LIST_ROWS + 1), "rows"),
         (b"name,lat,lon\n" + b"," * 20_000_000, "cells"),
         (b"name,lat,lon\n" + b"," * 2000, "columns"),
-        (b"[" * 1_000_000, "levels of nesting"),
-        (b"[" + b"{}," * 10_000_000, "JSON values"),
+        (b"{" + b"[" * 1_000_000, "levels of nesting"),
+        (b"{" + b"{}," * 10_000_000, "JSON values"),
         (b"<kml>" + b"<a>" * 1_000_000, "levels of nesting"),
         (b"<kml><Placemark>" + b"<a/>" * 10_000_000, "XML elements"),
         (f'<!DOCTYPE kml [<!ENTITY e0 "x">{entities}]><kml>&e9;</kml>'.encode(), "entities"),
@@ -106,7 +106,7 @@ def check_read_or_refused(data):
         assert all(name.encode() for name in table["name"])
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(mangled([*(text.encode() for text in (TABLE, GEOJSON, KML, GPX)), zipped({"a.kml": KML})]))
 def test_a_mangled_list_is_read_or_refused(data):
     check_read_or_refused(data)

@@ -83,6 +83,13 @@ def test_a_position_may_be_one_column(read, text):
     assert read(text).table[["lat", "lon"]].values.tolist() == [[48.86, 2.33]]
 
 
+def test_telling_headings_beat_loose_ones_and_projected_coordinates(read):
+    row = "0;Paris;Musée {0};multipolygon;651000;6862000;48.8{0}, 2.33\n"
+    text = "Id;Lieu;Nom officiel;type;X;Y;geo_point_2d\n" + "".join(map(row.format, range(3)))
+    table = read(text).table
+    assert table.loc[2, ["id", "name", "activity", "lat"]].tolist() == ["", "Musée 2", "", 48.82]
+
+
 def test_a_workbook_is_read_from_the_sheet_that_has_the_list(read, tmp_path):
     book = openpyxl.Workbook()
     book.active.append(["Read me first"])

@@ -1,5 +1,6 @@
 """Which column holds what: recognised from the headings, or asked of the user."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from cptg.sources.text_tables import Row, Table
 PREVIEW_ROWS = 5
 POSITION_FIELDS = ("lat", "lon", "lat_lon", "lon_lat")
 _SAMPLE_ROWS = 200
+_NO_ACTIVITY = re.compile(r"(?i)/|http|(node|way|relation|point|feature|(multi)?polygon)$")
 
 # The column of each field, counted from 0.
 Columns = dict[str, int]
@@ -128,7 +130,7 @@ def _doubt(table: Table, columns: Columns, rivals: dict[str, list[int]]) -> str 
             f"{table.source} needs a name, a latitude and a longitude, and has no header for them."
         )
     if not has_position:
-        return f"{table.source} needs a latitude and a longitude for each place; none was found."
+        return f"{table.source} needs a latitude and a longitude in degrees, and none was found."
     if "name" not in columns:
         return f"No heading in {table.source} is recognised as the places' names."
     if "lat" in columns and columns["lat"] == columns.get("lon"):
@@ -152,12 +154,14 @@ def _candidates(table: Table) -> dict[str, list[int]]:
 def _suits(table: Table, column: int, name: str, rank: int) -> bool:
     """Loose headings such as "type" or "location" are also used for other things."""
     values = _values(table, column)
+    if name == "id":  # mapping programs fill an unused one with zeros
+        return len(set(values)) > 1 or len(values) < 3
     if name == "activity" and rank > 0:
-        return not _mostly([value.startswith(("/", "http")) for value in values])
+        return not _mostly([bool(_NO_ACTIVITY.match(value)) for value in values])
     if name in ("lat_lon", "lon_lat"):
         return _mostly([parse_degree_pair(value) is not None for value in values])
     if name in ("lat", "lon") and rank == PARTIAL_RANK:
-        return _mostly([parse_degrees(value) is not None for value in values])
+        return _mostly([_is_degrees(value) for value in values])
     if name == "name" and rank > 0:
         return any(row.cell(column) for row in table.rows)
     return True
@@ -170,7 +174,7 @@ def _guess_from_values(table: Table, known: Columns) -> Columns:
         values = _values(table, column)
         if column in columns.values() or not values:
             continue
-        if _mostly([_is_fractional_degrees(value) for value in values]):
+        if _mostly([_is_degrees(value) and not value.lstrip("-").isdigit() for value in values]):
             columns.setdefault("lon" if "lat" in columns else "lat", column)
         elif _mostly([parse_degree_pair(value) is not None for value in values]):
             columns.setdefault("lat_lon", column)
@@ -179,9 +183,9 @@ def _guess_from_values(table: Table, known: Columns) -> Columns:
     return columns
 
 
-def _is_fractional_degrees(text: str) -> bool:
+def _is_degrees(text: str) -> bool:
     degrees = parse_degrees(text)
-    return degrees is not None and abs(degrees) <= 180 and not text.lstrip("-").isdigit()
+    return degrees is not None and abs(degrees) <= 180
 
 
 def _column_named(table: Table, text: str) -> int:

@@ -7,7 +7,7 @@ import shapely
 
 from cptg import limits
 from cptg.errors import InputError
-from cptg.sources.cells import key, tidy
+from cptg.sources.cells import tidy
 from cptg.sources.list_files import check_count, list_limits
 from cptg.sources.places.headings import field_headed
 from cptg.sources.text_tables import Row, Table
@@ -47,7 +47,7 @@ def table_of(source: str, noun: str, features: Iterable[Feature]) -> Table:
     for number, feature in enumerate(features, start=1):
         cells = [tidy(feature.lat), tidy(feature.lon)]
         for heading, value in feature.properties.items():
-            name = key(heading[:100])
+            name = heading.strip().casefold()
             if name not in column_of and _deserves_column(heading, len(header)):
                 column_of[name] = len(header)
                 header.append(tidy(heading))

@@ -1,5 +1,6 @@
 """What the columns of a list of places are called in the main European languages."""
 
+import functools
 import re
 
 from cptg.sources.cells import key, words
@@ -9,19 +10,18 @@ _NAMES = {
     "id": "id place_id poi_id identifier identifiant identificador identificativo kennung pk",
     "name": """name place_name nom nombre nome naam navn namn nimi nazwa název név nume naziv ime
         όνομα ονομασία название назва име isim title titre título titolo titel tytuł bezeichnung
-        denominazione denominación dénomination designação business_name location_name place
-        attraction sight poi sehenswürdigkeit lieu lugar luogo local miejsce ort label""",
+        denominazione denominación dénomination designação business_name location_name""",
     "activity": """activity activities activité actividad attività atividade actividade aktivität
         activiteit aktivitet aktywność aktivita aktiviteetti δραστηριότητα category categories
         catégorie categoría kategorie kategori kategoria κατηγορία категория luokka type tipo typ
         tipologia tyyppi típus τύπος тип kind soort rodzaj art""",
     "lat": """lat latitude latitud latitudine breitengrad breite geografische_breite breedtegraad
         breddegrad leveysaste szerokość szerokość_geograficzna zeměpisná_šířka szélesség
-        γεωγραφικό_πλάτος πλάτος широта enlem ylat y""",
+        γεωγραφικό_πλάτος πλάτος широта enlem ylat""",
     "lon": """lon longitude lng long longitud longitudine längengrad laengengrad länge laenge
         geografische_länge lengtegraad længdegrad lengdegrad pituusaste długość
         długość_geograficzna zeměpisná_délka hosszúság γεωγραφικό_μήκος μήκος долгота довгота
-        boylam xlong x""",
+        boylam xlong""",
     "lat_lon": """lat_lon lat_lng lat_long latitude_longitude geo_point geo_point_2d coordinates
         coordinate coords coordonnées coordonnées_gps coordenadas koordinaten coördinaten
         koordinater współrzędne συντεταγμένες координаты gps position location""",
@@ -37,30 +37,43 @@ _NAMES = {
         horário_de_funcionamento orari orario orari_di_apertura orario_di_apertura öffnungszeiten
         oeffnungszeiten openingstijden öppettider åbningstider åpningstider aukioloajat
         godziny_otwarcia otevírací_doba nyitvatartás ωράριο часы_работы""",
-    "interest": """interest intérêt interés interesse rating score stars priority importance
+    "interest": """interest intérêt interés interesse rating score stars importance
         bewertung valoración puntuación valutazione voto avaliação beoordeling ocena betyg
         βαθμολογία рейтинг""",
     "website": """website web url homepage link site_web sitio_web página_web sito_web sito
         webseite content_url google_maps_url""",
 }
 FIELDS = tuple(_NAMES)
-_RANKS = {
-    key(name): (field, rank)
-    for field, names in _NAMES.items()
-    for rank, name in enumerate(names.split())
-}
-PARTIAL_RANK = 1000
 # Words that say enough inside a longer heading, such as "Latitude (WGS84)" or "Nom du musée".
 _TELLING_WORDS = {
-    field: {key(name) for name in _NAMES[field].split()[:count]}
-    for field, count in {"name": 12, "lat": 9, "lon": 12, "stay_minutes": 18}.items()
+    "name": "name nom nombre nome naam navn namn nimi nazwa název név όνομα название",
+    "activity": "activity category catégorie categoría kategorie",
+    "lat": "lat latitude latitud latitudine breitengrad breedtegraad y",
+    "lon": "lon lng long longitude longitud longitudine längengrad lengtegraad x",
+    "stay_minutes": "stay minutes duration durée duración durata duração dauer",
+    "opening_hours": "opening horaires horario orari orario öffnungszeiten",
 }
+# Taken only for want of anything better, as they often head an address or a town.
+_LAST_RESORTS = {
+    "name": """place attraction sight poi museum sehenswürdigkeit lieu lugar luogo local miejsce ort
+        label""",
+    "activity": "tourism amenity",
+}
+PARTIAL_RANK = 1000
+_RANKS = {
+    key(name): (field, rank)
+    for table, first_rank in ((_NAMES, 0), (_LAST_RESORTS, PARTIAL_RANK + 1))
+    for field, names in table.items()
+    for rank, name in enumerate(names.split(), first_rank)
+}
+_FIELD_OF_WORD = {word: field for field, text in _TELLING_WORDS.items() for word in words(text)}
 _OTHER_THINGS = frozenset(
     words("""city town street file user owner country region ville commune rue via calle ciudad
         municipio comune città stadt straße contact""")
 )
 
 
+@functools.lru_cache(maxsize=4096)
 def field_headed(heading: str) -> tuple[str, int] | None:
     """The field that a heading names and how surely: the lower the rank, the surer."""
     if len(heading) > 80:
@@ -68,7 +81,7 @@ def field_headed(heading: str) -> tuple[str, int] | None:
     if exact := _RANKS.get(key(heading)):
         return exact
     parts = set(words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)))
-    fields = [field for field, telling in _TELLING_WORDS.items() if parts & telling]
+    fields = list({_FIELD_OF_WORD[word] for word in parts if word in _FIELD_OF_WORD})
     if len(fields) != 1 or parts & _OTHER_THINGS:
         return None
     if fields == ["stay_minutes"] and parts & {"h", "hours", "heures", "horas", "ore", "stunden"}:

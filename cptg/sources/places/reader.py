@@ -98,19 +98,18 @@ def parse_places(source: str, data: bytes, layout: Layout) -> PlaceList:
 
 
 def _table(source: str, data: bytes, encoding: str | None) -> Table:
-    """The content tells the format, as files are often misnamed."""
+    """The content tells the format before the name does, as files are often misnamed."""
     if data.startswith(ZIP_MARK):
         if documents := unzip(source, data, (".kml",)):
             return markup_table(source, [decode(source, kml)[0] for kml in documents.values()])
-    elif first_sign(data) in ("<", "{", "["):
-        text, guess = decode(source, data, encoding)
-        start = "".join(text.lstrip()[:400].split())
-        notes = encoding_notes(source, guess)
-        if start.startswith(("{", "[{", "[[", "[]")):
-            return geojson_table(source, text)._replace(notes=notes)
-        if start.startswith("<") and not source.lower().endswith((".csv", ".tsv")):
-            return markup_table(source, [text])._replace(notes=notes)
-    return parse_table(source, data, header_score, encoding)
+        return parse_table(source, data, header_score)
+    sign = first_sign(data)
+    is_json = sign == "{" or source.lower().endswith("json")
+    if sign != "<" and not is_json:
+        return parse_table(source, data, header_score, encoding)
+    text, guess = decode(source, data, encoding)
+    table = markup_table(source, [text]) if sign == "<" else geojson_table(source, text)
+    return table._replace(notes=encoding_notes(source, guess))
 
 
 def _without_unknown_header(table: Table, columns: Columns) -> Table:
@@ -168,5 +167,6 @@ def _position_fault(row: Row, columns: Columns, lat: float, lon: float, is_unset
 
 def _column_notes(table: Table, columns: Columns) -> list[str]:
     headings = {name: Row("", table.header).cell(column) for name, column in columns.items()}
-    read = [f"{name} from '{text}'" for name, text in headings.items() if key(text) != key(name)]
-    return [f"In {table.source}, read {', '.join(read)}."] if read and table.header else []
+    read = [f"'{text}' as {name}" for name, text in headings.items() if key(text) != key(name)]
+    note = f"The columns of {table.source} were taken as follows: {', '.join(read)}."
+    return [note] if read and table.header else []

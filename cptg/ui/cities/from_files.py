@@ -1,5 +1,6 @@
 """A city from uploaded files, or from an exported one."""
 
+import re
 from pathlib import PurePath
 from typing import NamedTuple
 from zoneinfo import available_timezones
@@ -129,14 +130,14 @@ def _build_form(
     files: dict[Slot, list[UploadedFile]], lists: list[PlaceList] | None, first_name: str
 ) -> None:
     form = st.container(width=640)
-    name = form.text_input("Name of the city", placeholder=first_name.partition(".")[0])
-    name = name.strip() or first_name.partition(".")[0]
+    suggestion = "_".join(re.findall(r"[^\W_]+", first_name.partition(".")[0]))[:50] or "trip"
+    name = form.text_input("Name of the city", placeholder=suggestion).strip() or suggestion
     with form.expander("More options"):
         zones = cache.remembered("time zones", lambda: sorted(available_timezones()))
         timezone = st.selectbox("Time zone", zones, None, placeholder="Found from your files")
         box = box_input("To keep only one area, give its edges in degrees.", "keep")
         encoding = st.selectbox(
-            "Encoding of places and links",
+            "Encoding of places and links (`--encoding`)",
             _ENCODINGS,
             None,
             placeholder="Recognised",
@@ -161,4 +162,4 @@ def _build_form(
         if st.button("Build the city", type="primary", disabled=lists is None):
             tabs.make_city(built)
         if lists is None:
-            st.caption("Settle the places above first.")
+            st.caption("First settle the columns of your places, above.")

@@ -7,14 +7,11 @@ import streamlit as st
 import tzfpy
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from cptg.city.catalogue import load_catalogue
-from cptg.city.matching import suggested_by_name
-from cptg.city.own_places import NO_VISIT, SIGHT
 from cptg.errors import InputError
 from cptg.sources.places import AmbiguousColumns, Layout, PlaceList, Preview, parse_places
 from cptg.sources.places.columns import Columns, position_in, swapped
-from cptg.sources.places.details import MAX_STAY_MINUTES
 from cptg.sources.text_tables import Row
+from cptg.ui.cities.activities import with_edits
 from cptg.ui.cities.report import show_left_out, show_notes
 from cptg.ui.text import plain
 
@@ -79,16 +76,18 @@ def _checked(file: UploadedFile, draft: Draft) -> PlaceList | None:
     elif not places:
         st.error(plain(draft.outcome), icon=":material/error:")
     if places:
-        places = _edited(places, f"{file.file_id}_{draft.layout}")
+        places = with_edits(places, f"{file.file_id}_{draft.layout}")
         show_notes(places.notes)
         show_left_out(places.rejects)
     if draft.preview:
         with st.expander("Columns", expanded=not places, icon=":material/view_column:"):
-            _column_mapper(file.file_id, draft, draft.preview)
+            if _column_mapper(file.file_id, draft, draft.preview):
+                return None
     return places
 
 
-def _column_mapper(key: str, draft: Draft, preview: Preview) -> None:
+def _column_mapper(key: str, draft: Draft, preview: Preview) -> bool:
+    """Returns whether the choices shown are not yet in use."""
     titles = [
         f"{column + 1} · {heading[:40]}" if heading else f"Column {column + 1}"
         for column, heading in enumerate(preview.headings)
@@ -121,6 +120,7 @@ def _column_mapper(key: str, draft: Draft, preview: Preview) -> None:
             on_click=_show_columns,
             args=[key, swapped(columns)],
         )
+    return columns != preview.columns and _numbered(columns) != draft.layout.columns
 
 
 def _say_where(preview: Preview, columns: Columns) -> None:
@@ -141,60 +141,13 @@ def _say_where(preview: Preview, columns: Columns) -> None:
 
 
 def _use(draft: Draft, columns: Columns) -> None:
-    numbers = {field: str(columns[field] + 1) if field in columns else "" for field in _LABELS}
-    draft.layout, draft.outcome = replace(draft.layout, columns=numbers), None
+    draft.layout, draft.outcome = replace(draft.layout, columns=_numbered(columns)), None
+
+
+def _numbered(columns: Columns) -> dict[str, str]:
+    return {field: str(columns[field] + 1) if field in columns else "" for field in _LABELS}
 
 
 def _show_columns(key: str, columns: Columns) -> None:
     for field in _LABELS:
         st.session_state[f"{key}_{field}"] = columns.get(field)
-
-
-def _edited(places: PlaceList, key: str) -> PlaceList:
-    table = places.table
-    known = list(dict.fromkeys([*load_catalogue(), SIGHT.id, NO_VISIT]))
-    is_blank = table.activity == ""
-    shown = table[["name", "activity", "stay_minutes", "lat", "lon"]].copy()
-    shown["activity"] = [text.split(";") if text else [] for text in table.activity]
-    for_blanks = None
-    if is_blank.any():
-        for_blanks = st.selectbox(
-            "Places with no activity",
-            known,
-            None,
-            placeholder="Match to the map, else go by the name",
-            accept_new_options=True,
-            key=f"blanks_{key}",
-            width=360,
-        )
-        guesses = (suggested_by_name(name) or SIGHT.id for name in table["name"][is_blank])
-        shown.insert(2, "guess", "")
-        shown.loc[is_blank, "guess"] = for_blanks or [text.replace(";", ", ") for text in guesses]
-    edited = st.data_editor(
-        shown,
-        hide_index=True,
-        height=min(290, 38 + 35 * len(shown)),
-        disabled=["name", "guess", "lat", "lon"],
-        placeholder="",
-        key=f"places_{key}",
-        column_config={
-            "name": st.column_config.TextColumn("Place", width="large"),
-            "activity": st.column_config.MultiselectColumn(
-                "Activity",
-                help="Double-click to choose or type one. 'none' is a station: never visited.",
-                options=list(dict.fromkeys([*shown["activity"].explode().dropna(), *known])),
-                accept_new_options=True,
-                width="medium",
-            ),
-            "guess": st.column_config.TextColumn("If left blank"),
-            "stay_minutes": st.column_config.NumberColumn(
-                "Stay (minutes)", min_value=0, max_value=MAX_STAY_MINUTES
-            ),
-            "lat": st.column_config.NumberColumn("Latitude", format="%.5f"),
-            "lon": st.column_config.NumberColumn("Longitude", format="%.5f"),
-        },
-    )
-    chosen = [() if names is None else names for names in edited["activity"]]
-    activities = [";".join(names) or for_blanks or "" for names in chosen]
-    stays = edited["stay_minutes"].astype(float)
-    return replace(places, table=table.assign(activity=activities, stay_minutes=stays))

@@ -46,11 +46,14 @@ def show_report(city: City) -> None:
     if report["lines"]:
         with st.expander(f"Lines ({len(report['lines']):,})", icon=":material/directions_bus:"):
             st.dataframe(pd.DataFrame(report["lines"]).rename(columns=str.title), hide_index=True)
+
+
+def show_credits(city: City) -> None:
     st.caption(plain(" · ".join([f"Time zone {city.timezone}", *city.credits])))
 
 
 def show_notes(notes: Sequence[str]) -> None:
-    st.markdown("\n".join(f"- {plain(note)}" for note in notes))
+    st.caption("\n".join(f"- {plain(note)}" for note in notes))
 
 
 def show_left_out(rejects: Sequence[Reject]) -> None:
@@ -69,7 +72,7 @@ def _figures(city: City, report: Report) -> None:
         ("Lines", f"{len(report['lines']):,}", f"{report['stops']:,} stops"),
         ("Timetable", kind, _dates(report)),
     ]
-    with st.container(horizontal=True, key="city_figures"):
+    with st.container(horizontal=True):
         for label, value, remark in figures:
             with st.container(border=True, gap=None, height="stretch"):
                 st.metric(label, value)

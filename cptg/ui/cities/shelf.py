@@ -12,7 +12,7 @@ from cptg.errors import InputError
 from cptg.ui import session
 from cptg.ui.cities import tabs
 from cptg.ui.cities.by_name import official_timetable
-from cptg.ui.cities.report import show_report
+from cptg.ui.cities.report import show_credits, show_report
 from cptg.ui.text import plain
 
 
@@ -38,6 +38,7 @@ def your_cities() -> None:
     show_report(city)
     if not (settings.is_public() or city.illustrative):
         official_timetable(city)
+    show_credits(city)
 
 
 def _export_button(city: City) -> None:
