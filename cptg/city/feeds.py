@@ -1,5 +1,6 @@
 """One timetable from several GTFS feeds."""
 
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -26,15 +27,15 @@ def timetable_from_feeds(
 ) -> FeedImport:
     """Read feeds, cut to `box`. One with nothing to ride is reported, unless all are such."""
     timetables, credits, rejects, failures = [], [], [], []
-    paths = list({Path(path).resolve(): Path(path) for path in paths}.values())
-    for index, path in enumerate(paths):
-        report = part_of(progress, index / len(paths), (index + 1) / len(paths))
+    names = _names(paths)
+    for index, (path, name) in enumerate(names.items()):
+        report = part_of(progress, index / len(names), (index + 1) / len(names))
         try:
-            feed = read_feed(path, box, report)
+            feed = read_feed(path, name, box, report)
             timetables.append(_timetable(feed))
         except NothingToRide as error:
             failures.append(str(error))
-            rejects.append(Reject(path.name, "the whole feed", str(error)))
+            rejects.append(Reject(name, "the whole feed", str(error)))
         else:
             credits.append(feed.credit)
             rejects += feed.rejects
@@ -47,6 +48,16 @@ def timetable_from_feeds(
         tuple(dict.fromkeys(credits)),
         tuple(rejects),
     )
+
+
+def _names(paths: Sequence[Path]) -> dict[Path, str]:
+    """Each feed once, by its file's name, with its folder's if another has the same."""
+    distinct = {Path(path).resolve(): Path(path).absolute() for path in paths}.values()
+    count = Counter(path.name for path in distinct)
+    return {
+        path: path.name if count[path.name] == 1 else f"{path.parent.name}/{path.name}"
+        for path in distinct
+    }
 
 
 def _timetable(feed: Feed) -> Timetable:

@@ -9,9 +9,9 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
-from cptg import limits
 from cptg.clock import DAY
 from cptg.errors import InputError
+from cptg.sources.gtfs.reader import stop_times_limit
 
 TimetableKind = Literal["official", "estimated", "own"]
 MODES = ("bus", "tram", "metro", "train", "ferry", "cable", "other")
@@ -219,6 +219,6 @@ def _check_values(timetable: Timetable) -> None:
     start, end, headway = (timetable.frequencies[name] for name in ("start", "end", "headway"))
     in_range = (start >= 0) & (start < end) & (end <= LATEST_SECONDS)
     _require(in_range & (headway > 0), "a bad frequency")
-    _require((end - start) / headway <= limits.MAX_RUNS_PER_FREQUENCY, "too many runs")
+    _require(((end - start) / headway).sum() <= stop_times_limit(), "too many runs")
     for zone in timetable.services["timezone"].unique():
         ZoneInfo(zone)

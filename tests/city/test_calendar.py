@@ -52,7 +52,7 @@ def test_covered_dates_are_those_with_service(may):
     "calendar", [None, "", [CALENDAR, "daily,0,0,0,0,0,0,0,20200101,20301231"]]
 )
 def test_service_may_be_in_calendar_dates_alone(tmp_path, calendar):
-    dates = [DATES, "daily,20260505,1", "daily,20260507,1"]
+    dates = [DATES, "daily,20260505,1", "daily,20260507.0,1"]
     imported = load(tmp_path, {"t": "A 9:00, B 9:30"}, calendar=calendar, calendar_dates=dates)
     assert covered_dates(imported.timetable) == (date(2026, 5, 5), date(2026, 5, 7))
     assert departures(imported.timetable, date(2026, 5, 7)) == ["07 09:00+02"]
@@ -156,12 +156,17 @@ def test_covered_date_borrows_nothing(may):
     assert departures(may, date(2026, 5, 4), 0, 10 * HOUR, True) == ["04 09:00+02"]
 
 
-def test_feed_that_has_expired_beside_another_is_named(tmp_path, may):
-    both = merge_timetables([may, load(tmp_path, {"t": "A 9:00, B 9:30"}).timetable])
-    both.services.loc[2, "feed"] = "year.zip"
+def test_feed_that_has_expired_beside_another_is_named(tmp_path):
+    paths = []
+    for folder, last_day in (("bus", 20261231), ("ferry", 20260529)):
+        (tmp_path / folder).mkdir()
+        calendar = [CALENDAR, f"daily,1,1,1,1,1,1,1,20260504,{last_day}"]
+        runs = {"t": "A 9:00, B 9:30"}
+        paths.append(write_feed(tmp_path / folder / "feed.zip", runs, calendar=calendar))
+    both = timetable_from_feeds(paths).timetable
     assert service_warnings(both, date(2026, 5, 5)) == []
     assert service_warnings(both, date(2026, 9, 1)) == [
-        "Nothing in feed.zip runs on 1 Sep 2026; it covers 4 May 2026 to 29 May 2026."
+        "Nothing in ferry/feed.zip runs on 1 Sep 2026; it covers 4 May 2026 to 29 May 2026."
     ]
 
 

@@ -86,7 +86,7 @@ def test_legacy_text_is_read_in_the_code_page_of_its_zone(tmp_path, name, encodi
 def test_odd_quotes_never_swallow_the_next_row(tmp_path, cell):
     stops = ["stop_id,stop_lat,stop_lon,stop_name", f"A,45,9,{cell}", 'B,45.1,9,"Quay"']
     timetable = load(tmp_path, RUNS, stops=stops).timetable
-    assert timetable.stops["name"].tolist() == [cell.strip('"'), "Quay"]
+    assert timetable.stops["name"].tolist() == [cell.strip('"').replace("\n", " "), "Quay"]
 
 
 def test_row_numbers_hold_across_blocks_and_blank_lines(tmp_path, monkeypatch):

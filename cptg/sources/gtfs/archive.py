@@ -17,6 +17,11 @@ DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, Value
 TABLE_SUFFIXES = (".txt", ".csv")
 
 
+class DamagedFeed(InputError):
+    def __init__(self, name: str) -> None:
+        super().__init__(f"{name} is damaged or cut short. Download the feed again.")
+
+
 class Member(NamedTuple):
     path: PurePosixPath
     size_bytes: int
@@ -38,10 +43,6 @@ def open_tables(path: Path) -> Iterator[dict[str, Member]]:
             yield _feed_among(list(_members(archive, path.name)), path.name)
 
 
-def damaged(name: str) -> InputError:
-    return InputError(f"{name} is damaged or cut short. Download the feed again.")
-
-
 def _open_zip(path: Path) -> zipfile.ZipFile:
     try:
         with path.open("rb") as file:
@@ -57,7 +58,7 @@ def _open_zip(path: Path) -> zipfile.ZipFile:
         return zipfile.ZipFile(path)
     except DAMAGE as error:
         if head.startswith(b"PK") or not head:
-            raise damaged(path.name) from error
+            raise DamagedFeed(path.name) from error
         if b"<html" in head.lower() or b"<!doctype" in head.lower():
             raise InputError(
                 f"{path.name} is a web page (HTML), not a zip: the download probably failed. "

@@ -30,9 +30,9 @@ class Feed(NamedTuple):
     rejects: list[Reject]
 
 
-def read_feed(path: Path, box: Box | None = None, progress: Progress = quiet) -> Feed:
+def read_feed(path: Path, name: str, box: Box | None = None, progress: Progress = quiet) -> Feed:
     with open_tables(path) as members:
-        reader = Reader(path.name or path.resolve().name, members)
+        reader = Reader(name, members)
         _check_tables(reader)
         reader.timezone = network.read_timezone(reader)
         tables, has_estimates = _read_rides(reader, box, part_of(progress, 0, 0.9))
@@ -115,10 +115,12 @@ def _report_unridden(
 
 def _nothing_to_ride(reader: Reader, stops: pd.DataFrame) -> NothingToRide:
     where = "" if stops["in_area"].all() else " in the city's area"
-    first = "".join(f" ({reject.item}: {reject.reason})" for reject in reader.rejects()[:1])
+    first = "".join(
+        f" First left out: {reject.item} ({reject.reason})." for reject in reader.rejects()[:1]
+    )
     return NothingToRide(
-        f"{reader.name} has no timed trips{where}{first}. Give a feed with fixed stops and times; "
-        "service on demand cannot be planned."
+        f"{reader.name} has no timed trips{where}. Give a feed with fixed stops and times; "
+        f"service on demand cannot be planned.{first}"
     )
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from cptg.errors import InputError
 from cptg.geo import Box
+from cptg.sources.gtfs.archive import DamagedFeed
 from cptg.sources.gtfs.reader import Reader
 from cptg.sources.gtfs.values import (
     BLANK,
@@ -17,6 +18,7 @@ from cptg.sources.gtfs.values import (
     decimals,
     is_position,
     numbering,
+    readable,
     whole,
 )
 
@@ -59,7 +61,7 @@ def read_publishers(reader: Reader, routes: pd.DataFrame) -> list[str]:
     ):
         with contextlib.suppress(InputError):  # the timetable does not depend on these
             names += reader.table(table, column)[column].head(3).tolist()
-    return [name for name in dict.fromkeys(names) if name]
+    return [name for name in readable(pd.Series(names, dtype="str")).unique() if name]
 
 
 def read_stops(reader: Reader, box: Box | None) -> pd.DataFrame:
@@ -76,7 +78,7 @@ def read_stops(reader: Reader, box: Box | None) -> pd.DataFrame:
     stops = pd.DataFrame(
         {
             "id": rows["stop_id"],
-            "name": name.where(name != "", rows["stop_id"]),
+            "name": readable(name.where(name != "", rows["stop_id"])),
             "lat": lat,
             "lon": lon,
             "step_free": np.where(step_free == 0, step_free[parent], step_free),
@@ -103,7 +105,7 @@ def read_routes(reader: Reader) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "id": rows["route_id"],
-            "name": short_name.where(short_name != "", rows["route_long_name"]),
+            "name": readable(short_name.where(short_name != "", rows["route_long_name"])),
             "mode": modes,
             "color": ("#" + color).where(color.str.fullmatch("[0-9a-f]{6}"), ""),
             "agency": rows["agency_id"],
@@ -127,7 +129,7 @@ def read_trips(reader: Reader, routes: pd.DataFrame, services: pd.DataFrame) -> 
             "id": rows["trip_id"],
             "line": line,
             "service": service,
-            "headsign": rows["trip_headsign"],
+            "headsign": readable(rows["trip_headsign"]),
             "shape_id": rows["shape_id"],
             "step_free": converted(rows["wheelchair_accessible"], access),
             "is_usable": (line != BLANK) & (service != BLANK),
@@ -139,6 +141,8 @@ def read_shapes(reader: Reader, ids: pd.Series, box: Box | None) -> pd.DataFrame
     """The points of the shapes `ids` in order, each shape numbered by its position there."""
     try:
         points = pd.concat(_shape_points(reader, ids, box))
+    except DamagedFeed:
+        raise
     except InputError as error:  # rides can be drawn from stop to stop
         reader.note("shapes.txt", str(error))
         return pd.DataFrame(columns=["shape", "lat", "lon"])

@@ -17,7 +17,7 @@ import pyarrow.csv as arrow_csv
 from cptg import limits, settings
 from cptg.errors import InputError
 from cptg.progress import Progress, quiet
-from cptg.sources.gtfs.archive import DAMAGE, Member, damaged
+from cptg.sources.gtfs.archive import DAMAGE, DamagedFeed, Member
 from cptg.sources.rejects import Reject
 
 TEXT = pd.StringDtype("pyarrow", np.nan)
@@ -53,6 +53,10 @@ def stop_times_limit() -> int:
     return limits.PUBLIC_STOP_TIMES if settings.is_public() else limits.MAX_STOP_TIMES
 
 
+def table_rows_limit() -> int:
+    return limits.PUBLIC_FEED_TABLE_ROWS if settings.is_public() else limits.MAX_FEED_TABLE_ROWS
+
+
 class Reader:
     """Tables come as trimmed text, "" where blank, indexed by row number as in a spreadsheet."""
 
@@ -67,7 +71,7 @@ class Reader:
         """A whole table; one that is missing has no rows. Columns are named apart by spaces."""
         if table in self.members and self.members[table].size_bytes > limits.MAX_FEED_TABLE_BYTES:
             raise self.too_big(table, f"{limits.MAX_FEED_TABLE_BYTES // limits.MB:,} MB")
-        return pd.concat(self.blocks(table, required, optional, limits.MAX_FEED_TABLE_ROWS))
+        return pd.concat(self.blocks(table, required, optional, table_rows_limit()))
 
     def blocks(
         self,
@@ -194,7 +198,7 @@ def _read_blocks(member: Member, label: str) -> Iterator[str]:
             while text := file.read(BLOCK_CHARACTERS):
                 yield text + _rest_of_line(file)
     except DAMAGE as error:
-        raise damaged(label) from error
+        raise DamagedFeed(label) from error
 
 
 def _rest_of_line(file: IO[str]) -> str:

@@ -43,7 +43,7 @@ def read_exceptions(reader: Reader, services: pd.DataFrame) -> pd.DataFrame:
 
 
 def _exceptions(reader: Reader, services: pd.DataFrame) -> Iterator[pd.DataFrame]:
-    service_number = numbering(services["id"])
+    service_number, unused = numbering(services["id"]), 0
     for block in reader.blocks("calendar_dates", "service_id date exception_type"):
         service = converted(block["service_id"], service_number)
         day, kind = converted(block["date"], ordinal), converted(block["exception_type"], whole)
@@ -52,6 +52,8 @@ def _exceptions(reader: Reader, services: pd.DataFrame) -> Iterator[pd.DataFrame
         is_bad = (day < 0) | ~np.isin(kind, (ADDED, REMOVED))
         reason = "its date is not YYYYMMDD, or its exception_type is not 1 or 2"
         yield reader.without("calendar_dates", rows[is_used], is_bad[is_used], reason)
+        unused += np.count_nonzero(~is_used)
+    reader.reject_many("calendar_dates", unused, "no trip in the city has that service_id")
 
 
 def read_frequencies(reader: Reader, trips: pd.DataFrame) -> tuple[pd.DataFrame, np.ndarray]:

@@ -3,9 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from cptg import limits
 from cptg.clock import DAY
-from cptg.sources.gtfs.reader import Reader
+from cptg.sources.gtfs.reader import Reader, table_rows_limit
 from cptg.sources.gtfs.values import converted, is_among, whole
 
 NEEDS_TIME, NOT_POSSIBLE = 2, 3
@@ -31,8 +30,8 @@ def read_transfers(
     names = names[names["stop_id"] != ""]
     stops_named = names["stop_id"].value_counts()
     counts = (stops_named.reindex(rules[f"{side}_stop_id"], fill_value=0) for side in SIDES)
-    if np.dot(*counts) > limits.MAX_FEED_TABLE_ROWS:
-        raise reader.too_big("transfers", f"{limits.MAX_FEED_TABLE_ROWS:,} pairs of stops")
+    if np.dot(*counts) > table_rows_limit():
+        raise reader.too_big("transfers", f"{table_rows_limit():,} pairs of stops")
     for side in SIDES:
         rules = rules.merge(names.add_prefix(f"{side}_"), on=f"{side}_stop_id")
     pair = ["from_stop", "to_stop"]

@@ -1,4 +1,4 @@
-"""Columns of text as numbers."""
+"""Columns of text as numbers and names."""
 
 import re
 from collections.abc import Callable
@@ -19,7 +19,7 @@ LATEST_SECONDS = 7 * DAY
 TIME = re.compile(r"(\d{1,3}):([0-5]?\d)(?::([0-5]?\d|60)(?:\.0*)?)?")
 DIGIT_SECONDS = np.array([10 * HOUR, HOUR, 0, 10 * MINUTE, MINUTE, 0, 10, 1], np.int32)
 WHOLE = re.compile(r"\+?0*(\d{1,10})(?:[.,]0*)?")
-DATE = re.compile(r"(\d{4})-?(\d\d)-?(\d\d)")
+DATE = re.compile(r"(\d{4})[-/.]?(\d\d)[-/.]?(\d\d)(?:[.,]0+)?")
 
 
 def converted(column: pd.Series, parse: Parser) -> np.ndarray:
@@ -97,6 +97,11 @@ def decimals(column: pd.Series) -> np.ndarray:
         text = column.str.replace(",", ".").str.replace("−", "-")
         is_number = text.str.fullmatch(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?")
         return text.where(is_number, "nan").to_numpy(object).astype(float)
+
+
+def readable(column: pd.Series) -> pd.Series:
+    """Names on one line, with no control characters."""
+    return column.str.replace("[\x00-\x20\x7f-\xa0]+", " ", regex=True).str.strip()
 
 
 def is_position(lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
