@@ -5,19 +5,22 @@ Only the earliest of equal states matters. Layer by layer, paths grow by one ver
 never had to drop a state has tried everything, so it is a proof.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from cptg import limits
+from cptg.compiled import lean, step
 from cptg.solvers.budget import Budget
-from cptg.solvers.native import lean, step
 
 NONE = -1
+SLICE_WORK = 2_000_000  # a kernel returns after this much, so that the clock can be read
 _STATE_BYTES = 130  # a state in two layers, the table that groups them, and room for candidates
 _HISTORY_BYTES = 8
 _LAYER_WORK = 30_000  # Python's share of a layer
 _STATE_WORK = 25
+_WIDENING = 4
 
 
 class Layer(NamedTuple):
@@ -75,6 +78,8 @@ class Outcome(NamedTuple):
 
 def run_beam(space: Space, at_least: int, enough: int, width: int, budget: Budget) -> Outcome:
     """Look for a path with `at_least` colors, then for longer ones, up to `enough`."""
+    if budget.is_spent:
+        return Outcome(None, at_least - 1, False)
     layer, colors = space.root(), space.root_colors
     out = _room_for(2 * width + len(space.vertex_labels))
     history: list[tuple[np.ndarray, np.ndarray]] = []
@@ -96,9 +101,23 @@ def run_beam(space: Space, at_least: int, enough: int, width: int, budget: Budge
     return Outcome(visits, at_least - 1, is_exhaustive)
 
 
-def widest(space: Space, depth: int, memory_bytes: int = limits.MAX_BEAM_BYTES) -> int:
+def widening(width: int, most: int, budget: Budget) -> Iterator[int]:
+    """Ever greater widths for rounds of search. The last is as wide as the budget allows."""
+    while not budget.is_spent:
+        before = budget.left
+        yield min(width, most)
+        if width >= most:
+            return
+        affordable = 0.85 * width * budget.left / max(before - budget.left, 1e-9)
+        has_room_for_two = affordable >= width * _WIDENING * (1 + _WIDENING / 2)
+        width = width * _WIDENING if has_room_for_two else max(int(affordable), 2 * width)
+
+
+def widest(space: Space, depth: int) -> int:
     """The width at which a beam of that depth fills the memory it may use."""
-    return max(1, memory_bytes // (_STATE_BYTES + 16 * space.words + _HISTORY_BYTES * depth))
+    return max(
+        1, limits.MAX_BEAM_BYTES // (_STATE_BYTES + 16 * space.words + _HISTORY_BYTES * depth)
+    )
 
 
 def root_layer(vertex: int, ready: int, bits: list[int], words: int) -> Layer:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cptg.clock import NEVER
+from cptg.compiled import lean, step
 from cptg.solvers.beam import has_label
-from cptg.solvers.native import lean, step
 from cptg.solvers.survey import Survey
 from cptg.solvers.timing import Problem, timed_route
 
@@ -18,21 +18,24 @@ class Jobs(NamedTuple):
     length: np.ndarray  # no hop to a vertex of the color and stay there takes less
     over_by: np.ndarray  # no visit of the color ends later
     is_required: np.ndarray
+    remoteness: np.ndarray  # the mean hop from other colors: a guess, and no part of any bound
     deadline: int  # when the last visit must be over
     undone: np.ndarray  # scratch: a list of jobs
     latest: np.ndarray  # scratch, by number of jobs left out
-    leave_by: np.ndarray  # scratch, by color
 
 
 def jobs_of(problem: Problem, survey: Survey) -> Jobs:
     usable = survey.usable
     color, stay = problem.vertices.color[usable], problem.vertices.stay[usable]
-    hops = survey.least[usable][:, usable]
-    hops[color[:, None] == color] = NEVER
-    hop_in = np.minimum(hops.min(axis=0, initial=NEVER), survey.least[problem.start, usable])
-    colors, first = np.unique(color, return_index=True)
+    colors, first, job = np.unique(color, return_index=True, return_inverse=True)
+    from_job = np.minimum.reduceat(survey.least.take(usable, 0).take(usable, 1), first)
+    between_jobs = np.minimum.reduceat(from_job, first, axis=1)
+    from_job[job, range(len(usable))] = NEVER
+    hop_in = np.minimum(from_job.min(axis=0, initial=NEVER), survey.least[problem.start, usable])
     length = np.minimum.reduceat(hop_in.astype(np.int64) + stay, first)
     over_by = np.maximum.reduceat(survey.closes[usable] + stay, first)
+    longest = length[length < NEVER].max(initial=0)
+    remoteness = between_jobs.clip(max=longest).sum(axis=0) // max(len(colors), 1)
     last_hop = survey.least[[problem.start, *usable], problem.end].min()
     order = np.argsort(-over_by, kind="stable")
     return Jobs(
@@ -40,10 +43,10 @@ def jobs_of(problem: Problem, survey: Survey) -> Jobs:
         length[order],
         over_by[order],
         survey.color_is_required[colors[order]],
+        remoteness[order],
         int(timed_route(problem, [])[0].due[-1] - last_hop),
         np.arange(len(colors)),
         np.empty(len(colors) + 1, np.int64),
-        np.empty(len(survey.color_is_required), np.int64),
     )
 
 

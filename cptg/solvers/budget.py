@@ -21,8 +21,13 @@ class Budget:
         return self.stop_at - time.perf_counter()
 
     @property
+    def left(self) -> float:
+        """In seconds under a time limit, else in work."""
+        return self.seconds if self.is_timed else self.work
+
+    @property
     def is_spent(self) -> bool:
-        return self.work <= 0 or self.seconds <= 0
+        return self.left <= 0
 
     def part(self, work: float, time_share: float = 1.0) -> "Budget":
         """For one stage: that much work or, under a time limit, that share of the time left."""

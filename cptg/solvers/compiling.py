@@ -33,6 +33,6 @@ def warm_up_for_edges() -> None:
     graph = TemporalGraph.from_edges([(0, 1, 0), (1, 2, 1)], {0: 0, 1: 1, 2: 2})
     Ctpls(graph, Goal(), problem_of(graph, Goal()), [0, 1], record=False).run(Budget())
     Ctpls(graph, Goal(), problem_of(graph, Goal()), [], record=False).run(Budget())
-    space = EdgeSpace(graph, ANYWHERE, ANYWHERE, backwards=False)
+    space = EdgeSpace(graph, ANYWHERE, ANYWHERE, backwards=False, budget=Budget())
     run_beam(space, 1, 3, 1, Budget())
-    space.count_walks(3, 1.0)
+    space.count_walks(3, Budget())

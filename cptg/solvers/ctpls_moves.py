@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cptg.clock import NEVER
+from cptg.compiled import lean, step
 from cptg.graph.arrays import Arcs
-from cptg.solvers.native import lean, step
 from cptg.solvers.timing import ANYWHERE, Problem, finish, hop, take_arc
 
 NOBODY = -2

@@ -8,14 +8,20 @@ from typing import NamedTuple
 import numpy as np
 
 from cptg.clock import NEVER
+from cptg.compiled import lean, step
 from cptg.graph import TemporalGraph
 from cptg.graph.arrays import Edges, frozen
-from cptg.solvers.beam import NONE, Candidates, Cursor, Layer, has_label, root_layer
-from cptg.solvers.native import lean, step
+from cptg.solvers.beam import NONE, SLICE_WORK, Candidates, Cursor, Layer, has_label, root_layer
+from cptg.solvers.budget import Budget
 from cptg.solvers.timing import ANYWHERE
 
 # Columns of Timeline.slots.
 HEAD, COLOR, ONWARD, LONGEST = range(4)
+_GREED = 1000.0  # how much more welcome a path is for having one more color
+_BALANCING_ROUNDS = 4
+_EDGES_PER_SLICE = 200_000
+_LEAST_WEIGHT = 0.01
+_HUGE = 1e300  # sums stop here, so that a rank is always a number
 
 
 class Timeline(NamedTuple):
@@ -32,22 +38,28 @@ class Timeline(NamedTuple):
 
 
 class EdgeSpace:
-    """Paths from `start` to `end`, read forwards in time or, from `end`, backwards."""
+    """Paths from `start` to `end`, read forwards in time or, from `end`, backwards.
 
-    def __init__(self, graph: TemporalGraph, start: int, end: int, backwards: bool) -> None:
+    A space is unfinished, and must not be used, if the budget ran out while it was built.
+    """
+
+    def __init__(
+        self, graph: TemporalGraph, start: int, end: int, backwards: bool, budget: Budget
+    ) -> None:
         assert graph.timed_edges is not None
         edges, color = graph.timed_edges, graph.vertices.color
         if backwards:
             tail, head, tick = (frozen(column[::-1]) for column in edges[:3])
             edges, start, end = edges._replace(tail=head, head=tail, tick=tick), end, start
         self.start, self.end, self.backwards = start, end, backwards
-        self.timeline = _timeline(edges, color, end)
+        self.timeline = _timeline(edges, color, end, budget)
         self.vertex_labels = np.full((len(color), 2), NONE, np.int32)
         self.vertex_labels[:, 0] = color
         self.colors = len(graph.palette)
         self.words = self.colors // 64 + 1
         self.root_colors = int(start != ANYWHERE)
-        self.promise = np.zeros((0, 0))
+        self.promise = np.zeros((0, 0))  # [colors so far, slot]: the weight of the walks left
+        self.weights = np.zeros((0, 256))  # [byte of a color set, its value]: their product
 
     @property
     def longest_walk(self) -> int:
@@ -55,17 +67,36 @@ class EdgeSpace:
         slot = self.timeline.first[self.start]
         return self.root_colors + int(self.timeline.slots[slot, LONGEST])
 
-    def count_walks(self, depth: int, greed: float) -> None:
+    def count_walks(self, depth: int, budget: Budget) -> None:
         """From now on, rank a state by the colorful paths that are expected to continue it.
 
-        If colors fell at random, a path with d of them would survive the next link with chance
-        1 - d / colors. One more color makes a path `greed` times as welcome.
+        Walks crowd through hubs, and those that repeat a hub's color are worthless. So colors
+        are weighted down until the walks use none of them more than once on average.
         """
-        self.promise = np.zeros((depth + 2, len(self.timeline.slots)))
+        slots, weight = self.timeline.slots, np.ones(64 * self.words)
+        root = self.timeline.first[self.start]
+        promise = np.zeros((depth + 2, len(slots)))
+        for _ in range(_BALANCING_ROUNDS):
+            if budget.is_spent:
+                return
+            self._sum_walks(weight, promise)
+            uses, mass = np.zeros_like(weight), np.zeros(len(slots))
+            mass[root] = 1 / max(promise[self.root_colors, root], 1 / _HUGE)
+            for deeper in promise[self.root_colors + 1 :]:
+                mass, before = np.zeros_like(mass), mass
+                _spread(slots, weight, deeper, before, mass, uses)
+            weight = np.fmin(np.fmax(weight / uses.clip(1e-9), _LEAST_WEIGHT), 1)
+        self._sum_walks(weight, promise)
+        bits = np.arange(256)[:, None] >> np.arange(8) & 1
+        self.weights = np.where(bits, weight.reshape(-1, 1, 8), 1.0).prod(axis=2)
+        self.promise = promise
+
+    def _sum_walks(self, weight: np.ndarray, promise: np.ndarray) -> None:
+        """With random colors, a path that has d survives a link with chance 1 - d / colors."""
         welcome = 1.0
-        for colors in range(depth, -1, -1):
-            _sum_walks(self.timeline.slots, self.promise[colors + 1], welcome, self.promise[colors])
-            welcome /= greed * (1 - (colors - 1) / self.colors)
+        for colors in range(len(promise) - 2, -1, -1):
+            _sum_row(self.timeline.slots, weight, welcome, *promise[colors : colors + 2])
+            welcome /= _GREED * (1 - (colors - 1) / self.colors)
 
     def root(self) -> Layer:
         bits = [] if self.start == ANYWHERE else [int(self.vertex_labels[self.start, 0])]
@@ -76,14 +107,14 @@ class EdgeSpace:
     ) -> Cursor:
         more = max(at_least - colors, 1)
         rows = self.promise[colors : colors + 2]
-        return Cursor(*_expand(self.timeline, rows, layer, more, out, cursor))
+        return Cursor(*_expand(self.timeline, rows, self.weights, layer, more, out, cursor))
 
     def finisher(self, layer: Layer) -> int:
         ends = layer.vertex != ANYWHERE if self.end == ANYWHERE else layer.vertex == self.end
         return int(ends.argmax()) if ends.any() else NONE
 
 
-def _timeline(edges: Edges, color: np.ndarray, end: int) -> Timeline:
+def _timeline(edges: Edges, color: np.ndarray, end: int, budget: Budget) -> Timeline:
     size = len(color)
     degree = np.bincount(edges.tail, minlength=size)
     if not edges.directed:
@@ -93,17 +124,26 @@ def _timeline(edges: Edges, color: np.ndarray, end: int) -> Timeline:
     slots[first, LONGEST] = 0 if end == ANYWHERE else -NEVER
     slots[first[end], LONGEST] = 0
     timeline = Timeline(slots, first, first.copy())
-    _sweep(edges[:3], edges.directed, color, end, timeline)
+    after = len(edges.tick)
+    while after >= 0 and not budget.is_spent:
+        after = _sweep(edges[:3], after, edges.directed, color, end, timeline)
     return timeline
 
 
 @lean
-def _sweep(edges: tuple, directed: bool, color: np.ndarray, end: int, timeline: Timeline) -> None:
-    """Fill the slots from the last edge to the first, so that what follows a link is known."""
+def _sweep(
+    edges: tuple, after: int, directed: bool, color: np.ndarray, end: int, timeline: Timeline
+) -> int:
+    """Fill the slots from the last edge to the first, so that what follows a link is known.
+
+    Does a slice of the edges before `after`, and returns where to go on, or -1 when done.
+    """
     tails, heads, ticks = edges
     first, later = timeline.first, timeline.found_at  # `later` lags a tick behind `first`
-    after = len(ticks)
+    pause = after - _EDGES_PER_SLICE
     while after > 0:
+        if after < pause:
+            return after
         edge = after
         while edge > 0 and ticks[edge - 1] == ticks[after - 1]:
             edge -= 1
@@ -118,6 +158,7 @@ def _sweep(edges: tuple, directed: bool, color: np.ndarray, end: int, timeline: 
         after = edge
     for vertex in range(len(color) - 1, -1, -1):
         _prepend(timeline, np.int64(ANYWHERE), vertex, color[vertex], first[vertex])
+    return -1
 
 
 @step
@@ -129,18 +170,45 @@ def _prepend(timeline: Timeline, tail: int, head: int, color: int, onward: int) 
 
 
 @lean
-def _sum_walks(slots: np.ndarray, deeper: np.ndarray, welcome: float, promise: np.ndarray) -> None:
+def _sum_row(
+    slots: np.ndarray, weight: np.ndarray, welcome: float, promise: np.ndarray, deeper: np.ndarray
+) -> None:
+    """A walk counts as `welcome` if it ends here, times the weights of its colors."""
+    total = 0.0
     for slot in range(len(slots) - 1, -1, -1):
         if slots[slot, HEAD] == NONE:
-            promise[slot] = welcome if slots[slot, LONGEST] == 0 else 0.0
+            total = welcome if slots[slot, LONGEST] == 0 else 0.0
         else:
-            promise[slot] = promise[slot + 1] + deeper[slots[slot, ONWARD]]
+            total += weight[slots[slot, COLOR]] * deeper[slots[slot, ONWARD]]
+        promise[slot] = min(total, _HUGE)
+
+
+@lean
+def _spread(
+    slots: np.ndarray,
+    weight: np.ndarray,
+    deeper: np.ndarray,
+    before: np.ndarray,
+    after: np.ndarray,
+    uses: np.ndarray,
+) -> None:
+    """Move the mass of all walks on by one link, and add up which colors they take."""
+    waiting = 0.0
+    for slot in range(len(slots)):
+        if slots[slot, HEAD] == NONE:
+            waiting = 0.0
+        else:
+            color, onward = slots[slot, COLOR], slots[slot, ONWARD]
+            waiting += before[slot]
+            after[onward] += waiting * weight[color]
+            uses[color] += waiting * weight[color] * deeper[onward]
 
 
 @lean
 def _expand(
     timeline: Timeline,
     promise: np.ndarray,
+    weights: np.ndarray,
     layer: Layer,
     more: int,
     out: Candidates,
@@ -150,24 +218,32 @@ def _expand(
     slots, is_counted = timeline.slots, len(promise) == 2
     group, filled, floor, work = cursor.group, cursor.filled, cursor.floor, 0
     room = len(out.rank) - len(timeline.first) + 1
-    while group < len(layer.leaders) and filled <= room and work < 5_000_000:
+    while group < len(layer.leaders) and filled <= room and work < SLICE_WORK:
         state, group_first = np.int64(layer.leaders[group]), filled
+        weight = 1.0
+        for byte in range(len(weights)):
+            weight *= weights[byte, layer.labels[state, byte >> 3] >> 8 * (byte & 7) & 255]
         while state != NONE:
             slot = layer.ready[state]
             # Both measures only fall from slot to slot, and no link leads to a higher one.
-            while slots[slot, LONGEST] >= more and not (is_counted and promise[0, slot] <= floor):
-                if not has_label(layer.labels, state, np.int64(slots[slot, COLOR])):
-                    head, onward = slots[slot, HEAD], slots[slot, ONWARD]
-                    longest = slots[onward, LONGEST]
-                    rank = promise[1, onward] if is_counted else float(longest)
-                    if longest >= more - 1 and rank > floor:
+            while slots[slot, LONGEST] >= more:
+                if (weight * promise[0, slot] if is_counted else slots[slot, LONGEST] - 1) <= floor:
+                    break
+                color, onward = np.int64(slots[slot, COLOR]), slots[slot, ONWARD]
+                if not has_label(layer.labels, state, color):
+                    rank = longest = float(slots[onward, LONGEST])
+                    if is_counted:
+                        rank = weight * weights[color >> 3, 1 << (color & 7)] * promise[1, onward]
+                    if rank > floor and longest >= more - 1:
+                        head = slots[slot, HEAD]
                         place = np.int64(timeline.found_at[head])
-                        if not (group_first <= place < filled and out.vertex[place] == head):
+                        is_new = not (group_first <= place < filled and out.vertex[place] == head)
+                        if is_new:
                             place, filled = filled, filled + 1
-                            timeline.found_at[head], out.ready[place] = place, NEVER * 2
-                        if onward < out.ready[place]:
+                        if is_new or onward < out.ready[place]:
                             out.vertex[place], out.ready[place] = head, onward
                             out.parent[place], out.rank[place] = state, rank
+                            timeline.found_at[head] = place
                 slot, work = slot + 1, work + 6
             state = layer.follower[state]
         group += 1

@@ -18,6 +18,7 @@ from cptg.solvers.timing import ANYWHERE, Problem, problem_of, timed_route
 from cptg.solvers.tour_search import TourSearch
 
 METHODS = "best", "ctpls"
+_CTPLS_SECONDS = 0.2  # the shortest time limit still leaves CTPLS this long to finish
 
 
 @dataclass(frozen=True)
@@ -68,9 +69,10 @@ def search(
     if known_bound is not None:
         solver.bound = min(solver.bound, known_bound)
     moves: list[Move] = []
-    if (skeleton := _skeleton(solver, goal, problem, effort, budget)) is not None:
+    grace = Budget(stop_at=max(budget.stop_at, started + _CTPLS_SECONDS))
+    if (skeleton := _skeleton(solver, goal, problem, effort, grace)) is not None:
         ctpls = Ctpls(graph, goal, problem, skeleton, record)
-        solver.offer(ctpls.run(budget))
+        solver.offer(ctpls.run(grace))
         moves = ctpls.moves
     ctpls_colors = max(solver.colors, 0)
     if method == "best":

@@ -8,14 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cptg.compiled import lean, step
 from cptg.solvers.budget import Budget
-from cptg.solvers.native import lean, step
 from cptg.solvers.survey import Survey
 from cptg.solvers.timing import Problem, Route, fill_due, fill_ready, finish, hop, schedule
 
 CURRENT, BEST = 0, 1
 _SLICE_WORK = 500_000
-_HEAT = 1.0
 _REQUIRED = 1 << 20  # a route's standing counts required labels in these, and colors in ones
 _FIRST = 1e12  # added to the appeal of a required vertex
 
@@ -83,7 +82,7 @@ class Chain:
         seconds, slices = budget.seconds, max(4, int(work / _SLICE_WORK))
         for done in range(slices):
             left = min(1 - done / slices, budget.seconds / seconds if budget.is_timed else 1)
-            heat = self.scales.reward * _HEAT * left
+            heat = self.scales.reward * left
             anneal(
                 self.problem, self.survey, self.scales, self.walker, heat, int(work / slices) + 1
             )

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cptg.clock import NEVER
+from cptg.compiled import lean
 from cptg.graph import NO_COLOR, NO_SITE, Goal, TemporalGraph
 from cptg.graph.arrays import Arcs
-from cptg.solvers.native import lean
 from cptg.solvers.timing import ANYWHERE, Problem, finish, latest_arrival
 
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cptg.clock import NEVER
+from cptg.compiled import lean, step
 from cptg.graph import Goal, TemporalGraph, Vertices
 from cptg.graph.arrays import Arcs
-from cptg.solvers.native import lean, step
 
 # Stands in for a free start or end: always open, and no distance from any vertex.
 ANYWHERE = -1

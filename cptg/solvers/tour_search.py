@@ -3,12 +3,15 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import partial
+from operator import call
 
 import numpy as np
 
+from cptg.clock import NEVER
 from cptg.compiled import in_parallel
 from cptg.graph import NO_SITE, Goal, TemporalGraph
-from cptg.solvers.beam import Outcome, run_beam, widest
+from cptg.graph.arrays import frozen
+from cptg.solvers.beam import Outcome, run_beam, widening, widest
 from cptg.solvers.budget import Budget
 from cptg.solvers.local_search import Chain, Scales
 from cptg.solvers.survey import survey_of
@@ -16,15 +19,17 @@ from cptg.solvers.timing import Problem, timed_route
 from cptg.solvers.tour_space import TourSpace
 
 _FIRST_WIDTH = 40
-_WIDENING = 8
+_DECIDE_WIDENING = 8
+_REWARDS_PER_COLOR = 6  # annealing gives up a color only for this many typical rewards
+
+# Work, in steps of a few nanoseconds.
 _DECIDE_WORK = 12e6
-_FIRST_WORK = 0.5e6
-_COUNT_WORK = 4e6
-_SCORE_WORK = 6e6
-_ROUND_WORK = 2e6
-_SURE_WORK = 2e6
-_GROWTH = 1
-_MAX_ROUND = 2e8
+_COUNT_WORK = 8e6
+_SCORE_ROUNDS = 3
+_MAX_FIRST_ROUND = 2e6
+_MAX_ROUND = 5e7
+_ROUND_PER_CHOICE = 1000
+_ROUND_PER_WIDTH = 12_000
 
 
 class TourSearch:
@@ -59,7 +64,7 @@ class TourSearch:
             outcome = self._beam(at_least, at_least, width, budget)
             if width >= self._widest:
                 break
-            width *= _WIDENING
+            width *= _DECIDE_WIDENING
         return outcome
 
     def improve(
@@ -71,30 +76,35 @@ class TourSearch:
         chains = [Chain(self.problem, self.survey, scales, 2 * seed + side) for side in range(2)]
         for visits in (self.visits or [], *map(self._usable_part, hints)):
             chains[0].start_at(visits)
-            chains[0].cool(effort * _FIRST_WORK, budget)
+            chains[0].cool(self._first_round / 4, budget)
         self.offer(chains[0].best)
         if self._wants_colors:
-            part = budget.part(effort * _COUNT_WORK, 0.7 if self.counts_colors else 0.2)
-            jobs = (
-                partial(self._settle_count, part),
-                partial(chains[1].cool, effort * _COUNT_WORK, budget),
-            )
-            in_parallel(lambda job: job(), jobs)
-            chains[0].start_at(self.visits or [])
+            colors = self.colors
+            self._settle_count(seed, budget.part(effort * _COUNT_WORK, 0.7))
+            if self.colors > colors:
+                chains[0].start_at(self.visits or [])
+                chains[1].start_at(self.visits or [])
         self._raise_score(chains, effort, budget)
 
     def _raise_score(self, chains: list[Chain], effort: float, budget: Budget) -> None:
-        """Anneal in two chains, for longer each time, until both have found the same best."""
-        work, left = _ROUND_WORK, budget.part(effort * _SCORE_WORK)
-        while True:
-            in_parallel(partial(Chain.cool, work=min(work, left.work), budget=budget), chains)
+        """Anneal in two chains until both have found the same best route, or the work is done."""
+        work = self._first_round * min(effort, 1)
+        left = budget.part(effort * _SCORE_ROUNDS * self._first_round)
+        # With more effort or time, the chains must agree after a longer round.
+        convincing = self._first_round * (16 if budget.is_timed else effort / 2)
+        while not left.is_spent:
+            in_parallel(partial(Chain.cool, work=work, budget=budget), chains)
             left.work -= work
             for chain in chains:
                 self.offer(chain.best)
-            agree = chains[0].best == chains[1].best and self.counts_colors
-            if left.is_spent or (agree and work >= _SURE_WORK * (1 + 9 * budget.is_timed)):
+            if self.counts_colors and work >= convincing and chains[0].best == chains[1].best:
                 return
-            work = min(work * _GROWTH, _MAX_ROUND)
+            work = min(2 * work, _MAX_ROUND, left.work)
+
+    @property
+    def _first_round(self) -> float:
+        choices = len(self.survey.usable) * len(self.space.jobs.color)
+        return min(_ROUND_PER_CHOICE * (choices + 50), _MAX_FIRST_ROUND)
 
     @property
     def _wants_colors(self) -> bool:
@@ -104,24 +114,51 @@ class TourSearch:
     def _widest(self) -> int:
         return widest(self.space, len(self.space.jobs.color))
 
-    def _settle_count(self, budget: Budget) -> None:
-        """Widen the beam until it meets the bound, lowering the bound on the way."""
-        width = _FIRST_WIDTH
-        while self._wants_colors and not budget.is_spent:
+    def _settle_count(self, seed: int, budget: Budget) -> None:
+        """Widen the beam until the count meets the bound. Beside it, anneal for a short day."""
+        packer, clock = self._packer(seed), Budget(stop_at=budget.stop_at)
+        for width in widening(_FIRST_WIDTH, self._widest, budget):
+            work = min(width * _ROUND_PER_WIDTH, budget.work, _MAX_ROUND)
+            jobs = partial(self._close_gap, width, budget), partial(packer.cool, work, clock)
+            in_parallel(call, jobs)
+            self.offer(packer.best)
+            if not self._wants_colors:
+                return
+
+    def _close_gap(self, width: int, budget: Budget) -> None:
+        """Raise the count while beams of this width find paths, then lower the bound by proofs."""
+        while self._wants_colors:
             outcome = self._beam(self.colors + 1, self.bound, width, budget)
-            self.offer(outcome.visits)
-            if outcome.is_exhaustive:
-                self.bound = outcome.colors
-            while outcome.visits is None and self.bound > self.colors + 1:
-                outcome = self._beam(self.bound, self.bound, width, budget)
-                self.offer(outcome.visits)
-                if not outcome.is_exhaustive:
-                    break
-                self.bound = outcome.colors
+            self._take(outcome)
             if outcome.visits is None:
-                if width >= self._widest:
-                    return
-                width *= _WIDENING
+                break
+        while self._wants_colors and self.colors + 1 < self.bound:
+            outcome = self._beam(self.bound, self.bound, width, budget)
+            self._take(outcome)
+            if not outcome.is_exhaustive:
+                break
+
+    def _take(self, outcome: Outcome) -> None:
+        self.offer(outcome.visits)
+        if outcome.is_exhaustive:
+            self.bound = outcome.colors
+
+    def _packer(self, seed: int) -> Chain:
+        """A chain whose score is the time that a route takes, negated: short days have room."""
+        vertices = self.problem.vertices._replace(reward=frozen(-self.problem.vertices.stay, float))
+        problem = self.problem._replace(
+            vertices=vertices, travel_cost=1.0, wait_cost=1.0, link_cost=0.0
+        )
+        scales = Scales(color=2 * self._visit_seconds, reward=0.7 * self._visit_seconds, second=0.0)
+        packer = Chain(problem, self.survey, scales, seed)
+        packer.start_at(self.visits or [])
+        return packer
+
+    @property
+    def _visit_seconds(self) -> float:
+        """How long a typical visit takes, with the way there."""
+        lengths = np.sort(self.space.jobs.length[self.space.jobs.length < NEVER])
+        return float(lengths[len(lengths) // 2] + 1) if len(lengths) else 1.0
 
     def _beam(self, at_least: int, enough: int, width: int, budget: Budget) -> Outcome:
         """Run the beam, and again with more sites tracked for as long as its path repeats one."""
@@ -155,10 +192,8 @@ class TourSearch:
         return visits
 
     def _scales(self) -> Scales:
-        usable, jobs = self.survey.usable, self.space.jobs
-        if len(usable) == 0:
-            return Scales(1.0, 1.0, 1.0)
-        seconds = float(np.median(jobs.length)) + 1
-        reward = float(np.abs(self.problem.vertices.reward[usable]).max()) / 2
-        reward = reward or self.problem.travel_cost * seconds or 1.0
-        return Scales(4 * reward * self.counts_colors, reward, 2 * reward / seconds)
+        rewards = self.problem.vertices.reward[self.survey.usable]
+        reward = float(np.abs(rewards).max(initial=0)) / 2
+        reward = reward or self.problem.travel_cost * self._visit_seconds or 1.0
+        color = _REWARDS_PER_COLOR * reward * self.counts_colors
+        return Scales(color, reward, (color + reward) / self._visit_seconds)

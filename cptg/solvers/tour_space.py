@@ -1,14 +1,27 @@
-"""The beam's view of a graph with stays, windows and walks. States rank by their spare time."""
+"""The beam's view of a graph with stays, windows and walks.
+
+A state ranks by its spare time, less the remoteness of the colors that it lacks. Without that
+second term, a beam fills up with states that have put off the one far beach.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from cptg.clock import NEVER
+from cptg.compiled import lean, step
 from cptg.graph import NO_COLOR
-from cptg.solvers.beam import NONE, Candidates, Cursor, Layer, bit_set, has_label, root_layer
+from cptg.solvers.beam import (
+    NONE,
+    SLICE_WORK,
+    Candidates,
+    Cursor,
+    Layer,
+    bit_set,
+    has_label,
+    root_layer,
+)
 from cptg.solvers.bounds import Jobs, jobs_of, latest_start, list_undone
-from cptg.solvers.native import lean, step
 from cptg.solvers.survey import Survey
 from cptg.solvers.timing import ANYWHERE, Problem, finish, hop, timed_route
 
@@ -23,6 +36,8 @@ class Targets(NamedTuple):
     closes: np.ndarray
     least: np.ndarray  # [tail, column]
     walk: np.ndarray
+    leave_by: np.ndarray  # scratch, by color: when its visit must be over
+    handicap: np.ndarray  # scratch, by color: the remoteness that is left after it
     due: np.ndarray  # scratch: the latest arrival that is of use
     arrival: np.ndarray  # scratch: the earliest arrival from a group, and from which state
     parent: np.ndarray
@@ -56,6 +71,7 @@ class TourSpace:
             survey.closes[usable].astype(np.int32),
             survey.least.take(usable, axis=1),
             survey.walk.take(usable, axis=1),
+            *np.empty((2, self._bits), np.int64),
             due,
             arrival,
             parent,
@@ -126,7 +142,7 @@ def _expand(
     """Expand whole groups. Equal successors come from one group, so they meet here."""
     group, filled, floor, work = cursor.group, cursor.filled, cursor.floor, 0
     columns = len(targets.vertex)
-    while group < len(layer.leaders) and filled + columns <= len(out.rank) and work < 5_000_000:
+    while group < len(layer.leaders) and filled + columns <= len(out.rank) and work < SLICE_WORK:
         leader = np.int64(layer.leaders[group])
         work += _set_due(targets, jobs, layer, leader, more, floor)
         work += _reach(problem, targets, layer, leader)
@@ -134,12 +150,13 @@ def _expand(
             arrival, vertex = np.int64(targets.arrival[column]), targets.vertex[column]
             if arrival <= targets.due[column]:
                 ready = finish(problem.vertices, vertex, arrival)
-                spare = jobs.leave_by[problem.vertices.color[vertex]] - ready
-                bit = targets.site_bit[column]
-                is_new = bit == NONE or not has_label(layer.labels, leader, np.int64(bit))
-                if is_new and spare >= 0 and spare > floor:
+                color, bit = problem.vertices.color[vertex], np.int64(targets.site_bit[column])
+                spare = targets.leave_by[color] - ready
+                rank = spare - targets.handicap[color]
+                is_new = bit == NONE or not has_label(layer.labels, leader, bit)
+                if is_new and spare >= 0 and rank > floor:
                     out.vertex[filled], out.ready[filled] = vertex, ready
-                    out.parent[filled], out.rank[filled] = targets.parent[column], spare
+                    out.parent[filled], out.rank[filled] = targets.parent[column], rank
                     filled += 1
                 work += 5
         group += 1
@@ -151,14 +168,18 @@ def _set_due(
     targets: Targets, jobs: Jobs, layer: Layer, leader: int, more: int, floor: float
 ) -> int:
     """How late each target may be reached, if `more` colors are to follow it. Returns work."""
-    margin, undone = np.int64(max(floor, 0.0)), list_undone(jobs, layer.labels, leader)
+    undone, remoteness = list_undone(jobs, layer.labels, leader), 0
     spare = undone - 1 - more
     for column in range(len(targets.due)):
         targets.due[column] = -NEVER
     for index in range(undone):
+        remoteness += jobs.remoteness[jobs.undone[index]]
+    for index in range(undone):
         job = jobs.undone[index]
         color = jobs.color[job]
-        leave_by = jobs.leave_by[color] = latest_start(jobs, undone, job, spare)
+        leave_by = targets.leave_by[color] = latest_start(jobs, undone, job, spare)
+        handicap = targets.handicap[color] = remoteness - jobs.remoteness[job]
+        margin = np.int64(max(floor + handicap, 0.0))
         for column in range(targets.color_first[color], targets.color_first[color + 1]):
             due = min(leave_by - margin - targets.stay[column], targets.closes[column])
             targets.due[column] = max(due, -NEVER)
