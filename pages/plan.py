@@ -3,8 +3,8 @@
 import streamlit as st
 
 from cptg.ui import session
-from cptg.ui.plan.advice import coverage_chart
 from cptg.ui.plan.cards import map_panel
+from cptg.ui.plan.curve import coverage_chart
 from cptg.ui.plan.header import heading, messages, small_print
 from cptg.ui.plan.player import player
 from cptg.ui.plan.shown import plan_to_show

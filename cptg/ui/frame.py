@@ -28,7 +28,7 @@ def show(pages: list[st.Page]) -> None:
     st.logo(assets.text("logo.svg"), size="large", icon_image=assets.text("icon.svg"))
     st.html(f"<style>{assets.text('page.css')}</style>")
     with progress_bar() as progress:
-        warmup.wait(progress)
+        warmup.wait_for_city(progress)
     with reported_errors():
         page.run()
 

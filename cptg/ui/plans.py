@@ -21,7 +21,7 @@ Answer = TypeVar("Answer")
 
 MAX_ITINERARIES = 3
 # More searches at once would finish no sooner, and each holds its own memory.
-_searches = threading.BoundedSemaphore(4)
+search_slots = threading.BoundedSemaphore(4)
 
 
 def first_request(city: City) -> Request:
@@ -59,7 +59,7 @@ def searched(city: City, question: Hashable, search: Callable[[], Answer]) -> An
     """The answer to a question about a city. Searches are repeatable, so each runs once."""
 
     def in_turn() -> Answer:
-        with _searches:
+        with search_slots:
             return search()
 
     return cache.remembered(("page", city.name, city.fingerprint, question), in_turn)

@@ -53,20 +53,21 @@ def switch_city(name: str) -> None:
 
 def choose_city() -> City:
     """A box to choose the city in, and the city chosen."""
-    st.session_state.city_choice = _current_name()
+    names = city_names()
+    st.session_state.city_choice = _current_name(names)
     st.selectbox(
         "City",
-        city_names(),
+        names,
         format_func=lambda name: name.replace("_", " ").title(),
         key="city_choice",
         on_change=lambda: switch_city(st.session_state.city_choice),
     )
-    return city_named(_current_name())
+    return city_named(st.session_state.city_name)
 
 
 def current_city_and_request() -> tuple[City, Request]:
     """What the Plan page shows, or would show."""
-    city = city_named(_current_name())
+    city = city_named(_current_name(city_names()))
     return city, current_request(city)
 
 
@@ -142,7 +143,7 @@ def _address() -> Query:
     return {key: st.query_params.get_all(key) for key in st.query_params}
 
 
-def _current_name() -> str:
-    if st.session_state.get("city_name") not in city_names():  # a first visit, or it was removed
+def _current_name(names: list[str]) -> str:
+    if st.session_state.get("city_name") not in names:  # a first visit, or it was removed
         switch_city(settings.DEFAULT_CITY)
     return st.session_state.city_name

@@ -1,13 +1,23 @@
 """Prepares the first tour while the server starts and the browser loads."""
 
 import contextlib
+import gc
+import subprocess
+import sys
 import threading
+from collections.abc import Iterator
+from typing import Any
 
+from cptg import settings
 from cptg.progress import Progress, part_of
 
-POLL_SECONDS = 0.05
+POLL_SECONDS = 0.03
+# Loading creates little garbage, and looking for it at the usual rate takes long.
+LOADING_GC_THRESHOLD = 200_000
+COMPILE_SOLVER = "from cptg.solvers import warm_up; warm_up()"
 
 _status = (0.0, "Starting")
+_has_city = threading.Event()
 _online_style: str | None = None
 
 
@@ -15,8 +25,13 @@ def start() -> None:
     _thread.start()
 
 
-def wait(progress: Progress) -> None:
-    """Block until the warm-up is over, passing on how far it is."""
+def wait_for_city(progress: Progress) -> None:
+    """Block until the packages and the first city are loaded, passing on how far that is."""
+    while _thread.is_alive() and not _has_city.wait(POLL_SECONDS):
+        progress(*_status)
+
+
+def wait_for_plan(progress: Progress) -> None:
     while _thread.is_alive():
         progress(*_status)
         _thread.join(POLL_SECONDS)
@@ -28,6 +43,20 @@ def online_style() -> str | None:
     A browser would log an error for every failed request, so the server tries first.
     """
     return _online_style
+
+
+def _warm_up() -> None:
+    # Whatever fails here fails again on the page, which can say so.
+    with contextlib.suppress(Exception), _rare_collections():
+        from cptg.city.store import open_city
+        from cptg.ui import plans
+
+        threading.Thread(target=_try_online_style, daemon=True).start()
+        with _second_compiler():
+            city = open_city(progress=part_of(_report, 0.05, 0.25))
+            _has_city.set()
+            _report(0.25, "Planning the first tour")
+            plans.cached_plan(city, plans.first_request(city), part_of(_report, 0.25, 1))
 
 
 def _report(fraction: float, message: str) -> None:
@@ -42,15 +71,44 @@ def _try_online_style() -> None:
     _online_style = reachable_style()
 
 
-def _warm_up() -> None:
-    # Whatever fails here fails again on the page, which can say so.
-    with contextlib.suppress(Exception):
-        from cptg.city.store import open_city
-        from cptg.ui import plans
+@contextlib.contextmanager
+def _rare_collections() -> Iterator[None]:
+    usual = gc.get_threshold()
+    gc.set_threshold(LOADING_GC_THRESHOLD)
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.set_threshold(*usual)
 
-        threading.Thread(target=_try_online_style, daemon=True).start()
-        city = open_city(progress=part_of(_report, 0.05, 0.25))
-        plans.cached_plan(city, plans.first_request(city), part_of(_report, 0.25, 1))
+
+@contextlib.contextmanager
+def _second_compiler() -> Iterator[None]:
+    """If the router's kernels need compiling, have another process compile the solver's.
+
+    numba compiles on one core, and finds on disk whatever the other process has finished.
+    """
+    from numba.core import event
+
+    helpers: list[subprocess.Popen] = []
+
+    class FirstCompilation(event.Listener):
+        def on_start(self, _: Any) -> None:
+            if not helpers:
+                command = [sys.executable, "-c", COMPILE_SOLVER]
+                folder = settings.APP_DIR  # a checkout that is not installed is found from here
+                helpers.append(subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL))
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    try:
+        with event.install_listener("numba:compile", FirstCompilation()):
+            yield
+    finally:
+        for helper in helpers:
+            helper.kill()
+            helper.wait()
 
 
 _thread = threading.Thread(target=_warm_up, name="warm-up", daemon=True)

@@ -3,12 +3,9 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-import altair as alt
-import pandas as pd
 import streamlit as st
 
 from cptg.tour import explain
-from cptg.tour.curve import coverage_curve
 from cptg.tour.itinerary import Visit
 from cptg.tour.swaps import swaps
 from cptg.ui.plan.controls import request_button
@@ -47,43 +44,6 @@ def swap_stop(shown: Shown, visit: Visit) -> None:
         for swap in found:
             label = f"**{plain(swap.name)}** :gray[{plain(swap.cost)}]"
             request_button(label, swap.request, f"swap {swap.place}", width="stretch", wrap=True)
-
-
-def coverage_chart(shown: Shown) -> None:
-    plan = shown.plan
-    if plan is None:
-        return
-    title = "What would one more hour buy?"
-    box = st.expander(title, icon=":material/more_time:", key="curve", on_change="rerun")
-    if not box.open:
-        return
-    with box, st.spinner("Planning for each finishing time"):
-        curve = searched(
-            shown.city, ("curve", shown.request), lambda: coverage_curve(shown.city, plan)
-        )
-        rows = [(f"{finish:%H:%M}", count) for finish, count in curve]
-        label = f" ({plan.time_label})" if plan.time_label else ""
-        st.altair_chart(
-            _staircase(pd.DataFrame(rows, columns=["Finish", "Activities"]), shown, label)
-        )
-
-
-def _staircase(table: pd.DataFrame, shown: Shown, label: str) -> Any:
-    is_now = alt.datum.Finish == f"{shown.request.to_time:%H:%M}"
-    chart = alt.Chart(table, height=220).encode(
-        alt.X(
-            "Finish:O",
-            sort=None,
-            title=f"Finish by{label}",
-            axis=alt.Axis(labelAngle=0, labelOverlap=True),
-        ),
-        alt.Y("Activities:Q", axis=alt.Axis(tickMinStep=1)),
-    )
-    color = st.get_option("theme.dark.primaryColor")
-    bars = chart.mark_bar(color=color, cornerRadiusEnd=4).encode(
-        opacity=alt.when(is_now).then(alt.value(1)).otherwise(alt.value(0.45))
-    )
-    return bars + chart.mark_text(dy=-8, color=color, fontWeight=600).encode(text="Activities:Q")
 
 
 def _ask(shown: Shown, question: Callable[..., Answer], subject: Any) -> Answer:

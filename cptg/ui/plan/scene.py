@@ -3,6 +3,7 @@
 import datetime as dt
 from dataclasses import replace
 
+from cptg.cache import remembered
 from cptg.city.model import Activity, City
 from cptg.clock import HOUR, MINUTE
 from cptg.export.links import directions_link
@@ -10,6 +11,7 @@ from cptg.geo import Point
 from cptg.routing.legs import Ride, Walk
 from cptg.tour import planner, wording
 from cptg.tour.itinerary import Itinerary, Plan, Step, Visit, wait_between
+from cptg.tour.request import Request
 from cptg.ui.maps import Json, bounds_of, lon_lat, map_scene
 from cptg.ui.plan.shown import Shown
 from cptg.ui.plans import located
@@ -42,7 +44,7 @@ def player_scene(shown: Shown) -> Json:
         "hours": _hour_marks(shown.steps),
         "timeLabel": shown.plan.time_label if shown.plan else "",
         "totals": _totals(shown.itinerary, shown.steps) if shown.itinerary else [],
-        "missed": [{"id": name, **look(shown.city.activities[name])} for name in missed],
+        "missed": [{"id": name, **_look(shown.city.activities[name])} for name in missed],
     }
     return {
         "map": map_scene(shown.city, bounds, dots) | {"faint": True},
@@ -51,7 +53,7 @@ def player_scene(shown: Shown) -> Json:
     }
 
 
-def look(activity: Activity) -> Json:
+def _look(activity: Activity) -> Json:
     return {"label": activity.label, "icon": activity.icon, "color": activity.color}
 
 
@@ -205,13 +207,21 @@ def _ends(shown: Shown) -> list[Json]:
 def _candidates(shown: Shown) -> list[Json]:
     if shown.plan is None:
         return []
+    city, request = shown.city, shown.plan.request
+    dots = remembered(("dots", city.fingerprint, request.activities), lambda: _dots(city, request))
     visited = {step.place for step in shown.steps if isinstance(step, Visit)}
-    places = planner.candidates(shown.city, shown.plan.request)
+    return [dot for dot in dots if dot["id"] not in visited]
+
+
+def _dots(city: City, request: Request) -> list[Json]:
+    places = planner.candidates(city, request)
     columns = (places[name].tolist() for name in ("id", "name", "activity", "lat", "lon"))
-    dots = {}
-    for place, name, activity, lat, lon in zip(*columns, strict=True):
-        if place not in visited:
-            kind = shown.city.activities[activity]
-            dot = {"id": place, "name": f"{name} · {kind.label}", "color": kind.color}
-            dots[place] = dot | {"point": lon_lat(Point(lat, lon))}
-    return list(dots.values())
+    return [
+        {
+            "id": place,
+            "name": f"{name} · {city.activities[activity].label}",
+            "color": city.activities[activity].color,
+            "point": lon_lat(Point(lat, lon)),
+        }
+        for place, name, activity, lat, lon in zip(*columns, strict=True)
+    ]

@@ -9,6 +9,7 @@ from cptg.city.model import City
 from cptg.errors import InputError
 from cptg.tour.itinerary import Itinerary, Plan, Step
 from cptg.tour.request import Request
+from cptg.ui import warmup
 from cptg.ui.frame import progress_bar
 from cptg.ui.plans import cached_plan
 
@@ -42,6 +43,7 @@ def plan_to_show(city: City, request: Request) -> Shown:
     day = min(st.session_state.get("day", 1), request.days)
     try:
         with progress_bar() as progress:
+            warmup.wait_for_plan(progress)
             plan = cached_plan(city, request, progress)
     except InputError as error:
         return Shown(city, request, error=error, day=day)
