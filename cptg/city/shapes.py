@@ -7,14 +7,14 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from cptg.city.area import METERS_PER_DEGREE
 from cptg.city.timetable import Timetable
-from cptg.geo import EARTH_RADIUS_METERS, Point
+from cptg.geo import Point
 
 # A shape that passes further than this from either end of a ride is not that ride's.
 MAX_OFFSET_METERS = 300
 MAX_COMPARISONS = 2_000_000
 COURSES_KEPT = 512
-METERS_PER_DEGREE = np.radians(EARTH_RADIUS_METERS)
 
 
 class _Course(NamedTuple):

@@ -11,8 +11,8 @@ import shapely
 from numpy.typing import ArrayLike
 
 from cptg.cache import remembered
+from cptg.city.area import METERS_PER_DEGREE
 from cptg.city.model import City
-from cptg.city.shapes import METERS_PER_DEGREE
 from cptg.export.outline import WALK_COLOR, Entry, text
 from cptg.tour import wording
 
