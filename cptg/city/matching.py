@@ -1,5 +1,8 @@
 """What a place on the user's list is, from the map or, failing that, from its name."""
 
+import functools
+import re
+from collections.abc import Mapping
 from difflib import SequenceMatcher
 
 import numpy as np
@@ -39,6 +42,8 @@ _NAME_WORDS = {
     "lunch;dinner": "restaurant restaurante ristorante trattoria osteria pizzeria brasserie bistro",
     "bar": "bar pub",
 }
+_ASIDES = re.compile(r"\(.*|\b\w+['’]s\b")  # remarks, and owners such as Sylvia Beach's
+_NAMESAKES = {"hotel", "hostel", "station", "stazione", "estacion", "gare", "bahnhof"}
 _FOOD_AND_DRINK = ("cafe", "lunch;dinner", "bar")
 _ACTIVITIES_OF_WORD = {
     key(word): activities for activities, text in _NAME_WORDS.items() for word in text.split()
@@ -47,39 +52,44 @@ _ACTIVITIES_OF_WORD = {
 
 def suggested_by_name(name: str) -> str:
     """Activity ids joined by ";" for "Museo del Prado" or "Park Café"; "" if no word tells."""
-    found = [_ACTIVITIES_OF_WORD.get(word) for word in words(name.partition("(")[0] or name)]
+    parts = words(_ASIDES.sub("", name))
+    found = [_ACTIVITIES_OF_WORD.get(word) for word in parts]
     # Museums and places to eat are named after parks and castles, seldom the other way round.
     telling = [hit for hit in found if hit in ("museum", *_FOOD_AND_DRINK)]
-    return next(filter(None, [*telling, *found]), "")
+    return next(filter(None, telling or ([] if _NAMESAKES & set(parts) else found)), "")
 
 
-def match_places(own: pd.DataFrame, mapped: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+def match_places(
+    own: pd.DataFrame, mapped: pd.DataFrame, other_names: Mapping[str, list[str]]
+) -> tuple[np.ndarray, np.ndarray]:
     """For each own place: the map's row for the same place, and for any at the very same spot."""
     same, beside = np.full((2, len(own)), NO_MATCH)
     if mapped.empty:
         return same, beside
     tree = cKDTree(cartesian(mapped.lat, mapped.lon))
-    names = mapped["name"].tolist()
-    spelled: dict[int, list[str]] = {}
+    ids, names = mapped["id"].tolist(), mapped["name"].tolist()
+
+    @functools.cache
+    def spellings(row: int) -> tuple[list[str], set[str]]:
+        return words(names[row]), {*map(key, (names[row], *other_names.get(ids[row], ())))} - {""}
+
     for row, (name, point) in enumerate(zip(own["name"], cartesian(own.lat, own.lon), strict=True)):
         meters, nearby = tree.query(point, _NEIGHBOURS, distance_upper_bound=SAME_NAME_METERS)
         own_words, best = words(name), 0.0
         for distance, other in zip(meters[np.isfinite(meters)], nearby, strict=False):
-            if other not in spelled:
-                spelled[other] = words(names[other])
-            if (likeness := _likeness(own_words, spelled[other], distance)) > best:
-                same[row], best = other, likeness
+            map_words, keys = spellings(other)
+            if "".join(own_words) in keys:
+                same[row] = other
+                break
+            if distance <= SIMILAR_NAME_METERS and (like := _likeness(own_words, map_words)) > best:
+                same[row], best = other, like
         if meters[0] <= SAME_SPOT_METERS:
             beside[row] = nearby[0]
     return same, beside
 
 
-def _likeness(own: list[str], mapped: list[str], meters: float) -> float:
-    """From 0 for different places to 1 for the same name."""
-    if own and "".join(own) == "".join(mapped):
-        return 1
-    if meters > SIMILAR_NAME_METERS:
-        return 0
+def _likeness(own: list[str], mapped: list[str]) -> float:
+    """Of two names that differ: 0 for different places, and more the likelier they are one."""
     fewer, more = sorted((set(own), set(mapped)), key=len)
     if fewer <= more and any(len(word) > 3 and word not in _ACTIVITIES_OF_WORD for word in fewer):
         # The "Ateneum" may be the "Ateneum Art Museum", but neither is the "Café Ateneum".

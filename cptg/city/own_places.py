@@ -1,6 +1,6 @@
 """The user's own places, alone or laid over the map's."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from cptg.city.catalogue import activity_named, folded
 from cptg.city.matching import NO_MATCH, match_places, suggested_by_name
 from cptg.city.model import ACCESS_UNKNOWN, PLACE_COLUMNS, Activity
 from cptg.geo import Box
-from cptg.sources.cells import words
+from cptg.sources.cells import shortened, words
 from cptg.sources.list_files import check_count
 from cptg.sources.places import AmbiguousColumns, PlaceList
 from cptg.sources.rejects import Reject
@@ -21,6 +21,7 @@ from cptg.sources.rejects import Reject
 SIGHT = Activity("sight", "Sight", "#5b5f97", "star", 30)
 # Written as the activity of a station or a pier: somewhere to change, never to visit.
 NO_VISIT = "none"
+MOST_LONE_PLACES = 20
 # Somebody chose these places, so unrated ones rank above most of the map's.
 UNRATED_INTEREST = 0.8
 
@@ -57,7 +58,10 @@ class _Activities:
 
 
 def add_own_places(
-    lists: Sequence[PlaceList], map_places: pd.DataFrame, catalogue: dict[str, Activity]
+    lists: Sequence[PlaceList],
+    map_places: pd.DataFrame,
+    catalogue: dict[str, Activity],
+    other_names: Mapping[str, list[str]] | None = None,
 ) -> OwnPlaces:
     """An own place replaces the same place on the map, and takes from it what the list omits."""
     activities = _Activities(catalogue)
@@ -66,7 +70,7 @@ def add_own_places(
     for place_list in lists:
         _check_not_swapped(place_list, map_places)
         table = place_list.table.assign(wikipedia="", step_free=ACCESS_UNKNOWN)
-        same, beside = match_places(table, map_places)
+        same, beside = match_places(table, map_places, other_names or {})
         is_replaced[same[same != NO_MATCH]] = True
         table = _completed(table, map_places, same)
         found = _found_activities(table, map_places, same, beside)
@@ -116,9 +120,15 @@ def _found_activities(
     table: pd.DataFrame, map_places: pd.DataFrame, same: np.ndarray, beside: np.ndarray
 ) -> list[str]:
     offered = [*map_places.get("activities", ()), ""]  # NO_MATCH picks the last
-    return [
-        offered[twin] or suggested_by_name(name) or offered[neighbour] or SIGHT.id
+    found = [
+        offered[twin] or suggested_by_name(name) or offered[neighbour]
         for name, twin, neighbour in zip(table["name"], same, beside, strict=True)
+    ]
+    # A day has one place for each activity, so a few bookmarks would else make a day of one stop.
+    is_each_its_own = found.count("") <= MOST_LONE_PLACES and (table.activity == "").all()
+    return [
+        ids or (shortened(name.replace(";", " ")) if is_each_its_own else SIGHT.id)
+        for name, ids in zip(table["name"], found, strict=True)
     ]
 
 

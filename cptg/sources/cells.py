@@ -39,6 +39,10 @@ def tidy(text: str) -> str:
     return unicodedata.normalize("NFC", " ".join(text.split()))
 
 
+def shortened(text: str) -> str:
+    return text if len(text) <= 28 else text[:27] + "…"
+
+
 def words(text: str) -> list[str]:
     """The words of a text, with no case and no accents."""
     letters = unicodedata.normalize("NFKD", text).casefold().replace("ł", "l").replace("ı", "i")

@@ -19,7 +19,7 @@ MAP = pd.DataFrame(
 def add(*texts, on=MAP[:0], columns=""):
     layout = Layout.from_option(columns)
     lists = [parse_places(f"list{n}.csv", text.encode(), layout) for n, text in enumerate(texts)]
-    return add_own_places(lists, on, load_catalogue())
+    return add_own_places(lists, on, load_catalogue(), {"way/2": ["The Cathedral"]})
 
 
 def test_known_activities_are_found_and_others_are_new_with_no_limit_on_time():
@@ -29,10 +29,16 @@ def test_known_activities_are_found_and_others_are_new_with_no_limit_on_time():
     assert [(new.id, new.suitable_hours) for new in own.new_activities.values()] == [("b", "24/7")]
 
 
-def test_with_no_activity_the_name_decides_or_it_is_a_sight():
-    own = add("name,lat,lon\nMuseo del Prado,45,9\nPark Café,45,9.1\nPicasso’s studio,45,9.2")
-    assert own.places.activities.tolist() == ["museum", "cafe", "sight"]
-    assert own.default_activities == ("museum", "cafe", "sight")
+def test_with_no_activity_the_name_decides_or_the_place_is_an_activity_of_its_own():
+    names = ["Museo del Prado", "Park Café", "Sylvia Beach’s flat", "Park Hotel"]
+    own = add("name,lat,lon\n" + "".join(f"{name},45,9\n" for name in names))
+    assert own.places.activities.tolist() == ["museum", "cafe", "sylvia beach’s flat", "park hotel"]
+    assert own.default_activities == tuple(own.places.activities)
+
+
+def test_many_places_that_nothing_explains_are_all_sights():
+    own = add("name,lat,lon\n" + "".join(f"Pin {number},45,9\n" for number in range(21)))
+    assert own.default_activities == ("sight",)
 
 
 def test_a_guess_never_joins_the_activities_that_a_list_states():
@@ -45,6 +51,11 @@ def test_an_own_place_replaces_its_twin_on_the_map_and_learns_from_it():
     assert places["id"].tolist() == ["mine", "way/2", "way/3"]
     learnt = places.loc[0, ["activities", "opening_hours", "interest", "step_free"]]
     assert learnt.tolist() == ["art", "Tu 10:00-18:00", 0.95, 1]
+
+
+def test_a_name_in_another_language_finds_its_twin():
+    places = add("name,lat,lon\nthe cathedral,45.712,9.67", on=MAP).places
+    assert (places.opening_hours[0], len(places)) == ("24/7", 3)
 
 
 def test_what_the_list_says_overrules_the_map():

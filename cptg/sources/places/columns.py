@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from cptg.errors import InputError
-from cptg.sources.cells import key, parse_degree_pair, parse_degrees, parse_number
+from cptg.sources.cells import key, parse_degree_pair, parse_degrees, parse_number, shortened
 from cptg.sources.places.headings import FIELDS, PARTIAL_RANK, field_headed
 from cptg.sources.text_tables import Row, Table
 
@@ -54,9 +54,9 @@ class Preview(NamedTuple):
         """One line for each column, which suits a terminal however wide the file is."""
         lines = []
         for column, heading in enumerate(self.headings[:40]):
-            cells = " | ".join(_shortened(row[column]) for row in self.rows[:3])
+            cells = " | ".join(shortened(row[column]) for row in self.rows[:3])
             lines.append(
-                f"  {column + 1:>2}  {_shortened(heading) + ': ' if heading else ''}{cells}"
+                f"  {column + 1:>2}  {shortened(heading) + ': ' if heading else ''}{cells}"
             )
         return "\n".join(line.rstrip() for line in lines)
 
@@ -209,10 +209,6 @@ def _width(table: Table) -> int:
 
 def _mostly(answers: list[bool]) -> bool:
     return 2 * sum(answers) > len(answers)
-
-
-def _shortened(text: str) -> str:
-    return text if len(text) <= 24 else text[:23] + "…"
 
 
 def _as_option(columns: Columns) -> str:

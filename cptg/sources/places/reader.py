@@ -50,8 +50,9 @@ class PlaceList:
         without = (self.table.activity == "").sum()
         note = (
             f"{self.source} gives no activity for {without} of its places. Each takes that of the "
-            "same place on the map, else one that its name suggests, else 'sight'. To choose, add "
-            "an 'activity' column, or set them in the table when you upload the file."
+            "same place on the map, else one that its name suggests. The rest count as 'sight' or, "
+            "if they are few and no place has an activity, as one activity each. To choose, add an "
+            "'activity' column, or set them in the table on the Cities page."
         )
         return (*self.reading_notes, note) if without else self.reading_notes
 
