@@ -6,15 +6,15 @@ from datetime import date, datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from cptg.city.calendar import OutsideTimetable, service_date, service_warnings
+from cptg.city.calendar import OutsideTimetable, service_date
 from cptg.city.model import City
 from cptg.cli.route_queries import Query
 from cptg.clock import DAY, Clock
 from cptg.progress import Progress
 from cptg.routing import day_router
+from cptg.routing.caveats import caveats_for
 from cptg.routing.legs import Ride
 from cptg.routing.router import Journey
-from cptg.routing.street_search import DETOUR_FACTOR
 from cptg.routing.travel import Travel
 from cptg.sources.cells import tidy
 from cptg.tour import wording
@@ -75,9 +75,8 @@ class Answers:
 def answer(
     city: City, queries: list[Query], travel: Travel, borrow: bool, progress: Progress
 ) -> Answers:
-    sources = {
-        day: _source(city, day, borrow) for day in sorted({q.depart.date() for q in queries})
-    }
+    days = sorted({query.depart.date() for query in queries})
+    served = [day for day in days if _has_service(city, day, borrow)]
     journeys: list[tuple[Query, Journey | None]] = [(query, None) for query in queries]
     # By date, so that each day's timetable is read once.
     for done, (row, query) in enumerate(sorted(enumerate(queries), key=lambda q: q[1].depart)):
@@ -85,38 +84,23 @@ def answer(
         day = query.depart.date()
         ready = Clock(day, ZoneInfo(city.timezone)).seconds(query.depart)
         # A date with no service of its own is refused once the night before has stopped running.
-        router = day_router(city, day, travel, (0 if sources[day] else ready, HORIZON), borrow)
+        router = day_router(city, day, travel, (0 if day in served else ready, HORIZON), borrow)
         journeys[row] = query, router.journey(query.origin, query.target, ready)
-    label, warnings = _caveats(city, sources)
-    return Answers(city, travel, journeys, warnings, label)
+    caveats = caveats_for(city, served, travel, borrow)
+    late = [
+        f"The timetable has nothing for {day} but the last runs of the night before."
+        for day in days
+        if day not in served and travel.modes != ()
+    ]
+    return Answers(city, travel, journeys, [*caveats.sentences, *late], caveats.time_label)
 
 
 def _arrival(query: Query, journey: Journey) -> datetime:
     return journey[-1].end if journey else query.depart
 
 
-def _source(city: City, day: date, borrow: bool) -> date | None:
-    """The date whose service runs on `day`, if any does."""
+def _has_service(city: City, day: date, borrow: bool) -> bool:
     try:
-        return service_date(city.timetable, day, borrow) if city.timetable else day
+        return city.timetable is None or bool(service_date(city.timetable, day, borrow))
     except OutsideTimetable:
-        return None
-
-
-def _caveats(city: City, sources: dict[date, date | None]) -> tuple[str, list[str]]:
-    """The word for ride times that are not official, and all that the traveller should know."""
-    label, warnings = "", []
-    for day, source in sources.items():
-        if source and source != day:
-            label = "borrowed"
-            warnings.append(f"The timetable for {day} is borrowed from {source}.")
-        elif city.timetable:
-            warnings += service_warnings(city.timetable, day)
-    if city.timetable is None:
-        warnings.append("This city has no timetable, so every journey is on foot.")
-    elif city.illustrative or city.timetable.kind == "estimated":
-        label = "illustrative" if city.illustrative else "estimated"
-        warnings.append(f"Ride times are {label}, and not from an official timetable.")
-    if city.streets is None:
-        warnings.append(f"With no street map, walks are {DETOUR_FACTOR:g} times the straight line.")
-    return label, warnings
+        return False

@@ -12,7 +12,7 @@ from cptg.clock import NEVER
 from cptg.compiled import in_parallel, lean
 from cptg.routing.hops import Hops, offsets, owners, ranks
 from cptg.routing.service import halts_of, trip_sequences, usable_trips
-from cptg.routing.stops import stops_for
+from cptg.routing.stops import Stops, stops_for
 from cptg.routing.travel import Travel
 from cptg.routing.walker import walk_seconds
 
@@ -42,22 +42,22 @@ def least_seconds(
         ("fastest rides", city.fingerprint, travel.modes, travel.step_free),
         lambda: _fastest_rides(timetable, travel, trip_sequences(city, timetable)),
     )
-    access, egress = stops.near(origins), stops.near(targets)
     if len(origins) <= len(targets):
-        return np.minimum(least, _by_vehicle(rides, stops.changes, access, egress))
-    return np.minimum(least, _by_vehicle(rides_into, stops.changes_into, egress, access).T)
+        return np.minimum(least, _by_vehicle(stops, rides, stops.changes, origins, targets))
+    return np.minimum(least, _by_vehicle(stops, rides_into, stops.changes_into, targets, origins).T)
 
 
-def _by_vehicle(rides: Hops, changes: Hops, access: Hops, egress: Hops) -> np.ndarray:
+def _by_vehicle(
+    stops: Stops, rides: Hops, changes: Hops, origins: np.ndarray, targets: np.ndarray
+) -> np.ndarray:
     """Bellman-Ford from many origins at once, a ride and a change in each round."""
-    stops = changes.sources
-    to_targets = egress.turned(stops)
+    access, egress = stops.near(origins), stops.towards(targets)
 
     def from_origins(first: int) -> np.ndarray:
         walks = access.part(first, first + ORIGINS_PER_TASK)
         boarding, arriving, finished = (
             Times(np.full((rows, walks.sources), TOO_LONG, np.uint16), np.zeros(rows, bool))
-            for rows in (stops, stops, egress.sources)
+            for rows in (stops.count, stops.count, len(targets))
         )
         boarding.seconds[walks.to, walks.source()] = walks.seconds.clip(max=TOO_LONG)
         boarding.is_new[walks.to] = True
@@ -65,7 +65,7 @@ def _by_vehicle(rides: Hops, changes: Hops, access: Hops, egress: Hops) -> np.nd
             _pass_on(rides, boarding, arriving)
             _pass_on(changes, arriving, boarding)
         arriving.is_new[:] = True
-        _pass_on(to_targets, arriving, finished)
+        _pass_on(egress, arriving, finished)
         return finished.seconds.T
 
     return np.concatenate(in_parallel(from_origins, range(0, access.sources, ORIGINS_PER_TASK)))

@@ -17,11 +17,12 @@ from cptg.routing.sweep import Log, Mail, Marks, Rows, count_letters, sweep_back
 
 MOST_TARGETS_PER_SWEEP = 160
 TARGETS_PER_LINE = 16  # of the processor's cache; rows are padded to whole lines
+FEW_TARGETS = 4  # too few to be worth padding
 MOST_NEWS_BYTES = 250 * MB
 LINKS_PER_PIECE = 500_000
 REPORTS = 6  # of progress, in each sweep
 # A sweep weighs each departure against each change that leads to it.
-MOST_CHANGES_WEIGHED = 40_000_000
+MOST_CHANGES_WEIGHED = 25_000_000
 
 
 class Links(NamedTuple):
@@ -130,7 +131,7 @@ class Sweep:
 
     def __init__(self, day: Day, egress: np.ndarray, walk: np.ndarray) -> None:
         (stops, targets), origins = egress.shape, len(walk)
-        width = _padded(targets)
+        width = _padded(targets) if targets > FEW_TARGETS else targets
         sizes = stops, day.events.vehicles + 1, stops, stops + origins
         rows = Rows(*(_never(size, width) for size in sizes))
         rows.egress[:, :targets] = egress
@@ -142,7 +143,7 @@ class Sweep:
             last=day.letter_first.copy(),
             next_news=np.zeros(1, np.int64),
         )
-        is_better = np.zeros(width, bool)
+        is_better = np.zeros(_padded(width), bool)
         self._log = Log(
             walk.copy(),
             _never(origins, width),

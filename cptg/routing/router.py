@@ -59,8 +59,7 @@ class Router:
         stops, events = self._vehicles.stops, self._vehicles.events
         changes = self._vehicles.link_changes
         access = self._for_links(stops.near(origins))
-        is_square = np.array_equal(origins, targets)
-        egress = access if is_square else self._for_links(stops.near(targets))
+        egress = self._for_links(stops.near(targets))
         # A sweep's cost grows with its targets, so with few origins run time the other way.
         if 2 * len(origins) < len(targets):
             return find_links(
@@ -86,7 +85,11 @@ class Router:
         way = self._walker.way(origin, target)
         found: list[Journey] = [self._walk_legs(way, ready)] if way else []
         if vehicles := self._vehicles:
-            transit, access, egress = vehicles.transit, vehicles.near(origin), vehicles.near(target)
+            transit, access, egress = (
+                vehicles.transit,
+                vehicles.stops.near_point(origin),
+                vehicles.stops.near_point(target),
+            )
             on_foot = ready + way.seconds if way else NEVER
             for arrival, rounds in list(arrivals(transit, access, egress, ready, on_foot))[wanted]:
                 stages = least_walking(transit, access, egress, arrival, rounds)
@@ -98,14 +101,14 @@ class Router:
         self, vehicles: Vehicles, origin: Point, target: Point, ready: int, rides: list[Boarded]
     ) -> Journey:
         first, last = rides[0], rides[-1]
-        seconds = vehicles.near(origin).between(0, first.from_stop)
+        seconds = vehicles.stops.near_point(origin).between(0, first.from_stop)
         way = self._known_way(origin, first.ride.origin, seconds)
         # No sooner than needed, but with the margin in hand where there is time for it.
         start = max(ready, first.depart - way.seconds - self._margin_seconds)
         legs = [*self._walk_legs(way, start, "", first.ride.origin_name), first.ride]
         for before, after in pairwise(rides):
             legs += self._change(vehicles.transit.changes, before, after)
-        seconds = vehicles.near(target).between(0, last.to_stop)
+        seconds = vehicles.stops.near_point(target).between(0, last.to_stop)
         way = self._known_way(last.ride.target, target, seconds)
         return *legs, *self._walk_legs(way, last.arrive, last.ride.target_name)
 

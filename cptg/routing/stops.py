@@ -1,6 +1,7 @@
 """Stops on foot: where they join the streets, and the changes between them."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -9,10 +10,12 @@ from cptg.cache import Arrays, remembered, stored_arrays
 from cptg.city.model import City
 from cptg.city.timetable import FORBIDDEN, Timetable
 from cptg.clock import NEVER
+from cptg.geo import Point
+from cptg.routing.anchors import Anchors
 from cptg.routing.hops import Hops
-from cptg.routing.network import CM_PER_METER, Anchors
+from cptg.routing.network import CM_PER_METER
 from cptg.routing.travel import Travel
-from cptg.routing.walker import Walker, walker_for
+from cptg.routing.walker import REMEMBERED, Walker, walker_for
 
 # A long walking limit in a huge city would pair every stop with every other.
 MAX_STOP_PAIRS = 5_000_000
@@ -34,15 +37,25 @@ class Stops:
 
         key = f"stop walks {city.fingerprint} {travel.step_free} {limit_cm}"
         source, to, cm = stored_arrays(key, measure)["walks"].T
-        seconds = walker.seconds(cm) + travel.margin_seconds
+        seconds = walker.seconds(cm.astype(np.int64)) + travel.margin_seconds
         seconds = np.maximum(seconds, _least_allowed(timetable, source, to))
         kept = seconds < NEVER
         self.changes = Hops.of(source[kept], to[kept], seconds[kept], self.count)
         self.changes_into = self.changes.turned(self.count)
+        self.near_point = lru_cache(REMEMBERED)(self._near_point)
 
     def near(self, points: np.ndarray) -> Hops:
         """The walks from each point to the stops within the limit."""
-        return self._walker.walks(self._walker.anchors(points), self.anchors)
+        walker, key = self._walker, ("near", self._walker.key, points.tobytes())
+        return remembered(key, lambda: walker.walks(walker.anchors(points), self.anchors))
+
+    def towards(self, points: np.ndarray) -> Hops:
+        """The same walks, from each stop to the points."""
+        key = "towards", self._walker.key, points.tobytes()
+        return remembered(key, lambda: self.near(points).turned(self.count))
+
+    def _near_point(self, point: Point) -> Hops:
+        return self._walker.walks(self._walker.anchor(point), self.anchors)
 
 
 def stops_for(city: City, timetable: Timetable, travel: Travel) -> Stops:

@@ -7,7 +7,8 @@ import numpy as np
 
 from cptg.clock import NEVER
 from cptg.compiled import lean, step
-from cptg.routing.network import CM_PER_METER, OFF_MAP, SHORTEST_SEGMENT_CM, Anchors, Junctions
+from cptg.routing.anchors import JOINS, NO_CHAIN, Anchors
+from cptg.routing.network import CM_PER_METER, SHORTEST_SEGMENT_CM, Junctions
 
 # With no street to follow, a walk is this many times the straight line.
 DETOUR_FACTOR = 1.3
@@ -27,7 +28,7 @@ def new_search(junctions: Junctions, limit_cm: int) -> Search:
     return Search(
         np.full(len(junctions.first) - 1, NEVER, np.int32),
         np.full(limit_cm // SHORTEST_SEGMENT_CM + 1, EMPTY, np.int32),
-        *np.empty((2, len(junctions.to) + 2), np.int32),
+        *np.empty((2, len(junctions.to) + 2 * JOINS), np.int32),
     )
 
 
@@ -46,19 +47,19 @@ def measure_walks(
     """
     count = entries = 0
     limit_squared = (limit_cm / CM_PER_METER) ** 2
-    for origin in range(len(origins.chain)):
+    for origin in range(len(origins.xyz)):
         for entry in range(entries):
             search.cm[search.junction[entry]] = NEVER
-        entries = _spread(junctions, origins, origin, limit_cm, search)
+        entries = _spread(junctions, origins.joins[origin], limit_cm, search)
         x, y, z = origins.xyz[origin, 0], origins.xyz[origin, 1], origins.xyz[origin, 2]
-        for target in range(len(targets.chain)):
+        for target in range(len(targets.xyz)):
             dx = targets.xyz[target, 0] - x
             dy = targets.xyz[target, 1] - y
             dz = targets.xyz[target, 2] - z
             squared = dx * dx + dy * dy + dz * dz
             if squared <= limit_squared:
                 straight_cm = math.sqrt(squared) * CM_PER_METER
-                cm = _walk_cm(origins, origin, targets, target, straight_cm, search.cm)
+                cm = _walk_cm(origins.joins[origin], targets.joins[target], straight_cm, search.cm)
                 if cm <= limit_cm:
                     found[count, 0], found[count, 1], found[count, 2] = origin, target, cm
                     count += 1
@@ -67,33 +68,32 @@ def measure_walks(
 
 @step
 def _walk_cm(
-    origins: Anchors,
-    origin: int,
-    targets: Anchors,
-    target: int,
-    straight_cm: float,
-    junction_cm: np.ndarray,
+    start: np.ndarray, end: np.ndarray, straight_cm: float, junction_cm: np.ndarray
 ) -> int:
+    """The length of the walk between the joins of two points, searched from the first."""
     direct_cm = math.ceil(straight_cm * DETOUR_FACTOR)
-    if origins.chain[origin] == OFF_MAP or targets.chain[target] == OFF_MAP:
+    if is_direct(start, end, direct_cm):
         return direct_cm
-    off_cm = origins.off_cm[origin] + targets.off_cm[target]
-    # Nobody goes out to the street and back to reach a point that is nearer than that.
-    if direct_cm <= off_cm:
-        return direct_cm
-    cm = targets.off_cm[target] + min(
-        junction_cm[targets.ends[target, 0]] + targets.ends_cm[target, 0],
-        junction_cm[targets.ends[target, 1]] + targets.ends_cm[target, 1],
-    )
-    if origins.chain[origin] == targets.chain[target]:
-        cm = min(cm, off_cm + abs(origins.ends_cm[origin, 0] - targets.ends_cm[target, 0]))
+    cm = NEVER
+    for join in end:
+        if join.chain != NO_CHAIN:
+            cm = min(cm, junction_cm[join.begin] + join.off_cm + join.begin_cm)
+            cm = min(cm, junction_cm[join.end] + join.off_cm + join.end_cm)
+            for other in start:
+                if other.chain == join.chain:
+                    cm = min(cm, other.off_cm + abs(other.begin_cm - join.begin_cm) + join.off_cm)
     return cm
 
 
 @step
-def _spread(
-    junctions: Junctions, origins: Anchors, origin: int, limit_cm: int, search: Search
-) -> int:
+def is_direct(start: np.ndarray, end: np.ndarray, cm: int) -> bool:
+    """Whether a point is off the map, or `cm` is less than going out to the street and back."""
+    is_off_map = start[0].chain == NO_CHAIN or end[0].chain == NO_CHAIN
+    return is_off_map or cm <= start[0].off_cm + end[0].off_cm
+
+
+@step
+def _spread(junctions: Junctions, joins: np.ndarray, limit_cm: int, search: Search) -> int:
     """Find the distance to each junction within the limit, and count the entries queued.
 
     Dijkstra's search with buckets for a heap. No chain is shorter than a bucket is wide, so
@@ -101,10 +101,10 @@ def _spread(
     """
     distances, bucket_top, queued, below = search
     entries = 0
-    for end in range(2):
-        cm = origins.off_cm[origin] + origins.ends_cm[origin, end]
-        if origins.chain[origin] != OFF_MAP and cm <= limit_cm:
-            entries = _offer(search, origins.ends[origin, end], cm, entries)
+    for join in joins:
+        for junction, along_cm in ((join.begin, join.begin_cm), (join.end, join.end_cm)):
+            if join.chain != NO_CHAIN and join.off_cm + along_cm <= limit_cm:
+                entries = _offer(search, junction, join.off_cm + along_cm, entries)
     for bucket in range(len(bucket_top)):
         entry, bucket_top[bucket] = bucket_top[bucket], EMPTY
         while entry != EMPTY:

@@ -3,8 +3,6 @@
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from cptg.city.calendar import runs_between
 from cptg.city.model import City
 from cptg.city.shapes import ride_shape
@@ -13,7 +11,6 @@ from cptg.clock import DAY, Clock
 from cptg.geo import Point
 from cptg.routing.departures import Departures
 from cptg.routing.events import Events, events_of
-from cptg.routing.hops import Hops
 from cptg.routing.least_walking import Stage
 from cptg.routing.legs import Ride, step_free_state
 from cptg.routing.links import affordable_changes
@@ -57,15 +54,11 @@ class Vehicles:
         self.link_changes = affordable_changes(service, self.stops.changes)
         self.has_runs = len(runs.trip) > 0
         self.nbytes = BYTES_PER_CALL * len(service.depart)
-        self.near = lru_cache(REMEMBERED)(self._near)
         self.boarded = lru_cache(REMEMBERED)(self._boarded)
 
     @cached_property
     def events(self) -> Events:
         return events_of(self.transit.service)
-
-    def _near(self, point: Point) -> Hops:
-        return self.stops.near(np.array([point]))
 
     def _boarded(self, stage: Stage) -> Boarded:
         timetable, service, clock = self._timetable, self.transit.service, self._clock
