@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from cptg.ui import assets
 from cptg.ui.lab.comparison import compare_methods
 from cptg.ui.lab.links import temporal_graph
 from cptg.ui.lab.reduction import reduction
@@ -17,12 +18,12 @@ TABS = {
     "Reduction": reduction,
 }
 
+st.html(f"<style>{assets.text('lab.css')}</style>")
 with st.container(horizontal=True, vertical_alignment="bottom"):
     st.title("Lab", anchor=False, width="content")
     st.caption("“Finding Colorful Paths in Temporal Graphs”, by Dondi and Hosseinzadeh, at work.")
-for tab, show in zip(
-    st.tabs(list(TABS), key="tab", bind="query-params"), TABS.values(), strict=True
-):
+tabs = st.tabs(list(TABS), key="tab", bind="query-params")
+for tab, show in zip(tabs, TABS.values(), strict=True):
     if tab.open:
         with tab:
             show()

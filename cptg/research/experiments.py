@@ -98,6 +98,8 @@ def table_2(
     progress: Progress = quiet,
 ) -> list[RealRow]:
     """Each network in random colors (its own are ignored), without and with a planted path."""
+    for name, network in networks.items():
+        _check_size(name, network)
     rows = []
     cells = list(product(networks, TABLE_2_COLORS, (False, True)))
     for cell, (name, colors, planted) in enumerate(cells):
@@ -123,6 +125,16 @@ def network_files(paths: Iterable[Path]) -> dict[str, Path]:
     for path in paths:
         files += _networks_in(path) if path.is_dir() else [path]
     return {network_name(file.name): file for file in files}
+
+
+def _check_size(name: str, network: TemporalGraph) -> None:
+    assert network.timed_edges is not None
+    vertices, timestamps = len(network.names), len(network.timed_edges.timestamps)
+    if min(vertices, timestamps) < max(TABLE_2_COLORS):
+        raise InputError(
+            f"{name} has {vertices} vertices and {timestamps} timestamps. Table 2 plants a path "
+            f"through {max(TABLE_2_COLORS)} colors, so give a network with that many of both."
+        )
 
 
 def _networks_in(folder: Path) -> list[Path]:

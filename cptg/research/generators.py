@@ -3,14 +3,14 @@
 import random
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import networkx as nx
 
 from cptg.errors import InputError
 from cptg.graph import TemporalGraph
 
-Edge = tuple[Hashable, Hashable, float]
+Edge = tuple[Any, Any, float]
 
 VERTICES = 500
 TIMESTAMPS = 90
@@ -28,7 +28,7 @@ class Instance(NamedTuple):
     """The arguments of `TemporalGraph.from_edges`, and the path hidden in them, if any."""
 
     edges: Sequence[Edge]
-    colors: dict[Hashable, Hashable]
+    colors: dict[Any, Hashable]
     planted: tuple[Hashable, ...] = ()
 
     def graph(self) -> TemporalGraph:

@@ -50,4 +50,4 @@ def _spread(result: SyntheticResult) -> str:
     mean = f"{round(result.mean, 2):g}"
     if result.least == result.most:
         return mean
-    return f"{mean} ± {result.deviation:.1f} ({result.least}–{result.most})"
+    return f"{mean} ± {result.deviation:.2f} ({result.least}–{result.most})"

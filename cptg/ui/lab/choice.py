@@ -1,7 +1,7 @@
 """The controls that several tabs share: which graph, and how long `best` may search."""
 
 from collections.abc import Callable, Hashable
-from typing import IO
+from typing import BinaryIO
 
 import streamlit as st
 
@@ -62,17 +62,18 @@ def choose_time_limit(key: str) -> float | None:
     return seconds or None
 
 
-def upload_limit_mb() -> int | None:
-    return limits.PUBLIC_UPLOAD_BYTES // limits.MB if settings.is_public() else None
+def upload_limit_mb() -> int:
+    is_public = settings.is_public()
+    most = limits.PUBLIC_UPLOAD_BYTES if is_public else limits.MAX_EDGE_LIST_UNPACKED_BYTES
+    return most // limits.MB
 
 
 def read_upload(
-    edges: IO[bytes],
-    colors: IO[bytes] | None = None,
+    edges: BinaryIO,
+    colors: BinaryIO | None = None,
     random_colors: int = 1,
     directed: bool = False,
 ) -> TemporalGraph:
-    is_public = settings.is_public()
     for file in filter(None, (edges, colors)):
         file.seek(0)
     return read_edge_list(
@@ -80,8 +81,8 @@ def read_upload(
         colors=colors,
         random_colors=None if colors else random_colors,
         directed=directed,
-        max_bytes=limits.PUBLIC_UPLOAD_BYTES if is_public else limits.MAX_EDGE_LIST_UNPACKED_BYTES,
-        max_edges=limits.PUBLIC_EDGES if is_public else limits.MAX_EDGES,
+        max_bytes=upload_limit_mb() * limits.MB,
+        max_edges=limits.PUBLIC_EDGES if settings.is_public() else limits.MAX_EDGES,
     )
 
 

@@ -7,7 +7,7 @@ from cptg.solvers import Found
 from cptg.ui.lab.choice import PAPER, choose_subject, choose_time_limit
 from cptg.ui.lab.story import proof
 from cptg.ui.lab.subjects import Subject
-from cptg.ui.lab.timeline import timeline_chart
+from cptg.ui.lab.timeline import TimedPath, timeline_chart
 
 
 def compare_methods() -> None:
@@ -17,7 +17,7 @@ def compare_methods() -> None:
         time_limit = choose_time_limit("lab_compare_limit")
     with st.spinner("Solving"):
         ctpls, best = subject.found("ctpls"), subject.found("best", time_limit)
-    row.markdown(f"`best` finds **{best.colors}**, and CTPLS **{ctpls.colors}**. {proof(best)}")
+    row.container(key="lab_verdict").markdown(f"`best` finds {best.colors}. {proof(best)}")
     left, right = st.columns(2, border=True)
     with left:
         _result("CTPLS", subject, ctpls)
@@ -29,7 +29,9 @@ def _result(method: str, subject: Subject, found: Found) -> None:
     with st.container(horizontal=True, wrap=False):
         st.metric(f"Colors by {method}", f"{found.colors} of {subject.color_count}")
         st.metric("Time", elapsed(found.seconds))
-    chart = timeline_chart(subject, found.vertices, found.begins)
+    chart = timeline_chart(
+        subject, TimedPath(found.vertices, found.begins), rows_follow=found.vertices
+    )
     st.altair_chart(chart, alt=f"The path of {method}, by color and time")
     # The first vertex of a path of edges is where it starts, so no edge gives it a time.
     times = [

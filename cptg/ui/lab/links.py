@@ -4,7 +4,7 @@ import streamlit as st
 
 from cptg.clock import MINUTE
 from cptg.ui.lab.choice import choose_subject
-from cptg.ui.lab.network import MOST_LINKS, drawn_vertices, network_chart
+from cptg.ui.lab.network import MOST_LINKS, MOST_ON_RING, drawn_vertices, network_chart
 from cptg.ui.lab.subjects import Subject
 from cptg.ui.text import plain
 
@@ -14,7 +14,7 @@ TOUR_MOMENT_SECONDS = 5 * MINUTE
 
 def temporal_graph() -> None:
     subject = choose_subject()
-    with st.container(horizontal=True, vertical_alignment="center", gap="large"):
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium", key="lab_moment"):
         first, last = _choose_moment(subject)
         shows_path = st.toggle("The path of `best` so far", value=True)
     with st.spinner("Solving"):
@@ -27,8 +27,12 @@ def temporal_graph() -> None:
     drawn = drawn_vertices(subject, [best.vertices])
     links = subject.links(drawn.index, first, last)
     st.markdown(_count(subject, len(links), subject.period(first, last)))
-    lit = [vertex for vertex in drawn.index if subject.is_open(vertex, first)]
-    chart = network_chart(drawn, links, path, lit=lit, directed=subject.graph.directed, height=560)
+    lit = list(drawn.index)
+    if subject.is_tour:
+        lit = [vertex for vertex in lit if subject.is_open(vertex, first)]
+    elif len(drawn) > MOST_ON_RING:
+        lit = list(links.to_numpy().ravel())
+    chart = network_chart(subject, drawn, links, path, focus=path[-1:], lit=lit, height=520)
     st.altair_chart(chart, alt="The vertices, and the links that are active at the chosen time")
     st.caption(_key(subject, len(drawn)))
 
@@ -53,7 +57,10 @@ def _count(subject: Subject, links: int, period: str) -> str:
 
 
 def _key(subject: Subject, drawn: int) -> str:
-    notes = ["Letters give a vertex's color. Thin lines are the active links."]
+    notes = [
+        "Letters give a vertex's color. Thin lines are the active links; where they are many, "
+        "those from the path's end stand out."
+    ]
     if subject.is_tour:
         notes.append(
             "A link is active when its journey departs; walks are always possible and are not "

@@ -1,4 +1,4 @@
-"""Vertices and links as a drawing, and the marks that every drawing of the Lab shares."""
+"""Vertices and links as a drawing."""
 
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
@@ -8,13 +8,23 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
+from cptg.ui.lab.drawing import (
+    ACCENT,
+    INK,
+    arrowheads,
+    disc,
+    lines,
+    named_by_tag,
+    segments,
+    vertex_marks,
+)
 from cptg.ui.lab.subjects import GOLDEN_TURN, Subject
 
-INK = "currentColor"  # the theme's text color
-ACCENT = "#e8590c"  # reads on light and on dark
 MOST_ON_RING = 40
+MOST_OF_A_TOUR = 26
 MOST_DRAWN = 500
 MOST_LINKS = 1500
+FEW_LINKS = 30
 # Names stand around the ring only where the drawing is this wide.
 NAMES_FROM_PIXELS = 800
 
@@ -26,12 +36,12 @@ def drawn_vertices(subject: Subject, paths: Iterable[Sequence[int]]) -> pd.DataF
     table = subject.table.assign(number=graph.vertices.color, weight=weight)
     table["rank"] = table.groupby("number").weight.rank(method="first", ascending=False)
     table.loc[list({vertex for path in paths for vertex in path}), "rank"] = 0
-    room = max(MOST_ON_RING if subject.is_tour else MOST_DRAWN, table["rank"].eq(0).sum())
+    room = max(MOST_OF_A_TOUR if subject.is_tour else MOST_DRAWN, table["rank"].eq(0).sum())
     table = table.nsmallest(room, "rank").sort_index()
     place = np.arange(len(table))
     if len(table) <= MOST_ON_RING:
         table = table.sort_values("number", kind="stable")
-        radius, turn = np.ones(len(table)), place / len(table)
+        radius, turn = np.ones(len(table)), (place + 0.5) / len(table)
     else:  # a sunflower: evenly filled, with no three vertices in a row
         radius, turn = np.sqrt((place + 0.5) / len(table)), place * GOLDEN_TURN
     angle = 2 * np.pi * turn
@@ -39,107 +49,69 @@ def drawn_vertices(subject: Subject, paths: Iterable[Sequence[int]]) -> pd.DataF
 
 
 def network_chart(
+    subject: Subject,
     drawn: pd.DataFrame,
     links: pd.DataFrame,
     path: Sequence[int],
     *,
+    focus: Sequence[int],
     lit: Iterable[int],
-    directed: bool,
     height: int,
 ) -> Any:
-    """Thin links, a bold path, and the vertices, of which only the `lit` have their full color."""
+    """Links, a bold path, and vertices, of which only the `lit` have their full color.
+
+    Where links are many, they are faint, except for those that leave a vertex in `focus`.
+    """
     is_ring = len(drawn) <= MOST_ON_RING
-    room = "min(width, height)"
-    across = (
-        f"min(34, {room} * {2.6 / len(drawn)})"
-        if is_ring
-        else f"{room} * {0.72 / len(drawn) ** 0.5}"
-    )
-    has_names = is_ring and not _is_named_by_tag(drawn)
-    margin = f"(width > {NAMES_FROM_PIXELS} ? 44 : 19)" if has_names else 19
-    base = disc(f"({room} / 2 - {margin})")
+    has_names = is_ring and not named_by_tag(drawn)
+    base, across = _canvas(len(drawn), has_names)
     vertices = drawn.assign(lit=drawn.index.isin([*lit, *path]))
-    if is_ring and _is_named_by_tag(drawn):
+    if is_ring and not has_names:
         vertices["tag"] = vertices["name"]
-    thin = segments(drawn, links.head(MOST_LINKS).itertuples(index=False))
-    bold = segments(drawn, pairwise(path))
-    faintness = 0.55 if len(thin) < 100 else 0.22
+    is_clear = subject.leaves(links, focus) | (len(links) <= FEW_LINKS)
+    faint, clear, bold = (
+        base.properties(data=segments(drawn, pairs))
+        for pairs in (
+            links[~is_clear].to_numpy()[:MOST_LINKS],
+            links[is_clear].to_numpy(),
+            pairwise(path),
+        )
+    )
     layers = [
-        *lines(base, thin, arrows=directed, color=INK, width=1.2, opacity=faintness),
-        *lines(base, bold, arrows=True, color=ACCENT, width=3),
         *vertex_marks(base.properties(data=vertices[~vertices.lit]), across, opacity=0.3),
+        lines(faint, INK, width=1, opacity=np.interp(len(links), [FEW_LINKS, 300], [0.4, 0.13])),
+        lines(clear, INK, width=1.7, opacity=0.8),
+        *([arrowheads(clear, INK, size=90)] if subject.graph.directed else []),
+        lines(bold, ACCENT, width=3.5),
+        arrowheads(bold, ACCENT, size=220),
         *vertex_marks(base.properties(data=vertices[vertices.lit]), across),
     ]
     if not is_ring:
-        layers += vertex_marks(base.properties(data=drawn.loc[list(path)]), f"max(19, {across})")
+        layers += vertex_marks(base.properties(data=drawn.loc[list(path)]), f"max(22, {across})")
     if has_names:
         layers.append(_names(base.properties(data=vertices)))
     return alt.layer(*layers, height=height)
 
 
-def disc(radius: str) -> Any:
-    """A chart of x and y in the unit disc, which stays round at any width. `radius` is Vega's."""
-
-    def scale(low: str, high: str) -> alt.Scale:
-        return alt.Scale(domain=[-1, 1], range=[alt.ExprRef(low), alt.ExprRef(high)])
-
-    return alt.Chart().encode(
-        alt.X("x:Q", axis=None, scale=scale(f"width / 2 - {radius}", f"width / 2 + {radius}")),
-        alt.Y("y:Q", axis=None, scale=scale(f"height / 2 + {radius}", f"height / 2 - {radius}")),
-    )
-
-
-def segments(positions: pd.DataFrame, pairs: Iterable[tuple[Any, Any]]) -> pd.DataFrame:
-    point = dict(zip(positions.index, zip(positions.x, positions.y, strict=True), strict=True))
-    rows = [(*point[tail], *point[head]) for tail, head in pairs]
-    return pd.DataFrame(rows, columns=["x", "y", "x2", "y2"], dtype=float)
-
-
-def lines(
-    base: Any, ends: pd.DataFrame, *, arrows: bool, color: str, width: float, opacity: float = 1
-) -> list[Any]:
-    """Layers for `segments`, perhaps with an arrowhead half way."""
-    rules = base.properties(data=ends).encode(x2="x2:Q", y2="y2:Q")
-    layers = [rules.mark_rule(color=color, strokeWidth=width, opacity=opacity, tooltip=None)]
-    if arrows:
-        right, up = ends.x2 - ends.x, ends.y2 - ends.y
-        heads = pd.DataFrame({"x": ends.x + right / 2, "y": ends.y + up / 2})
-        heads["angle"] = np.degrees(np.arctan2(right, up))
-        marks = base.properties(data=heads).encode(alt.Angle("angle:Q", scale=None))
-        style = {"color": color, "size": 60 * width, "opacity": opacity, "tooltip": None}
-        layers.append(marks.mark_point(shape="triangle", filled=True, **style))
-    return layers
-
-
-def vertex_marks(chart: Any, across: str, opacity: float = 1) -> list[Any]:
-    """Discs in each row's `fill`, `across` pixels wide, with its `tag` inside."""
-    discs = chart.mark_circle(size=alt.ExprRef(f"pow({across}, 2)"), opacity=opacity)
-    ink = alt.ExprRef("contrast(datum.fill, 'white') > 3.8 ? 'white' : '#111'")
-    tags = chart.mark_text(
-        color=ink if opacity == 1 else INK,
-        fontSize=alt.ExprRef(f"({across}) * (length(datum.tag) > 2 ? 0.4 : 0.5)"),
-        fontWeight=600,
-        opacity=1 if opacity == 1 else 0.6,
-    )
-    tooltip = [alt.Tooltip("name:N", title="Vertex"), alt.Tooltip("color:N", title="Color")]
-    return [
-        discs.encode(alt.Fill("fill:N", scale=None), tooltip=tooltip),
-        tags.encode(text="tag:N", tooltip=tooltip),
-    ]
-
-
-def _is_named_by_tag(drawn: pd.DataFrame) -> bool:
-    return bool(drawn["name"].str.rstrip("0123456789").eq(drawn.tag).all())
+def _canvas(vertex_count: int, has_names: bool) -> tuple[Any, str]:
+    """The chart to draw on, and how wide a vertex can be. A crowd spreads over the width."""
+    room = "min(width, height)"
+    if vertex_count > MOST_ON_RING:
+        across = f"min(30, {room} * {0.68 / vertex_count**0.5})"
+        return disc("min(width / 2 - 16, height)", f"{room} / 2 - 16"), across
+    radius = f"{room} / 2 - (width > {NAMES_FROM_PIXELS} ? {40 if has_names else 21} : 21)"
+    return disc(radius, radius), f"min(38, {room} * {2.5 / vertex_count})"
 
 
 def _names(chart: Any) -> Any:
-    return chart.encode(text="name:N").mark_text(
-        align=alt.ExprRef("datum.x > -0.01 ? 'left' : 'right'"),
-        dx=alt.ExprRef("datum.x * 26"),
-        dy=alt.ExprRef("-datum.y * 20 - pow(datum.y, 41) * 16"),
+    return chart.encode(alt.Text("name:N")).mark_text(
+        align=alt.ExprRef("datum.x > 0 ? 'left' : 'right'"),
+        dx=alt.ExprRef("datum.x * 27"),
+        dy=alt.ExprRef("-datum.y * 18 - pow(datum.y, 9) * 13"),
         color=INK,
-        fontSize=13,
-        limit=alt.ExprRef(f"width > {NAMES_FROM_PIXELS} ? 170 : 1"),
+        fontSize=14,
+        limit=alt.ExprRef(f"width > {NAMES_FROM_PIXELS} ? width / 2 - 290 : 1"),
+        ellipsis=" ",
         opacity=alt.ExprRef("datum.lit ? 1 : 0.5"),
         tooltip=None,
     )

@@ -4,7 +4,7 @@ import streamlit as st
 
 from cptg.graph import NO_COLOR
 from cptg.ui.lab.choice import choose_subject
-from cptg.ui.lab.network import drawn_vertices, network_chart
+from cptg.ui.lab.network import FEW_LINKS, drawn_vertices, network_chart
 from cptg.ui.lab.story import Step, intervals_of, story
 from cptg.ui.lab.subjects import Subject
 from cptg.ui.lab.timeline import timeline_chart, timeline_height
@@ -18,16 +18,16 @@ def step_through() -> None:
     with st.spinner("Solving"):
         steps = story(subject)
     step = steps[_choose_step(subject, steps)]
-    with st.container(border=True, horizontal=True, wrap=False, key="lab_line"):
-        st.markdown(f"**{plain(step.title)}**  \n{plain(step.line)}", width="stretch")
-        st.metric("Colors", f"{_colors(subject, step)} of {subject.color_count}", width="content")
+    count = f"{_colors(subject, step)} of {subject.color_count} colors"
+    with st.container(border=True, key="lab_line"):
+        st.markdown(f"**{plain(step.title)}** :gray[· {count}]  \n{plain(step.line)}")
     _drawings(subject, steps, step)
     with st.expander("All steps"):
         st.markdown("\n".join(f"1. **{plain(item.title)}.** {plain(item.line)}" for item in steps))
 
 
 def _choose_step(subject: Subject, steps: list[Step]) -> int:
-    """A new graph opens on the result of CTPLS."""
+    """A new graph opens on the last step but one: the result of CTPLS."""
     if st.session_state.get("lab_stepped") is not subject or KEY not in st.session_state:
         st.session_state.lab_stepped, st.session_state[KEY] = subject, len(steps) - 1
 
@@ -55,30 +55,34 @@ def _drawings(subject: Subject, steps: list[Step], step: Step) -> None:
     timeline = timeline_chart(
         subject,
         step.path,
-        step.begins,
+        rows_follow=subject.found("best" if step is steps[-1] else "ctpls").vertices,
+        former=step.former,
         intervals=intervals_of(subject.found("ctpls")),
         current=step.interval,
         added=step.added,
     )
     left.altair_chart(timeline, alt="The path so far, by color and time")
-    left.caption("Stripes are the intervals. A ring marks what this step added.")
+    left.caption(
+        "Stripes are the intervals. Rings mark what this step added, and dashes what it replaced."
+    )
 
-    drawn = drawn_vertices(subject, (item.path for item in steps))
+    drawn = drawn_vertices(subject, (item.path.vertices for item in steps))
     links = subject.links(drawn.index, *(step.interval or (0, -1)))
-    tails = [vertex for vertex in step.path if vertex not in step.added][-1:]
-    if tails and (subject.is_tour or len(links) > 50):  # only the choices that the path had
-        links = links[links.isin(tails).any(axis="columns")]
+    origins = [] if step.origin is None else [step.origin]
+    choices = links[subject.leaves(links, origins)] if origins else links
     network = network_chart(
+        subject,
         drawn,
-        links,
-        step.path,
-        lit=links.to_numpy().ravel() if step.path else drawn.index,
-        directed=subject.graph.directed,
+        choices if len(links) > FEW_LINKS else links,
+        step.path.vertices,
+        focus=origins,
+        lit=choices.to_numpy().ravel() if step.path.vertices else drawn.index,
         height=min(timeline_height(subject), 560),
     )
     right.altair_chart(network, alt="The path in the graph")
-    right.caption("The bold arrows are the path. Thin lines are links of the current interval.")
+    walks = " Walks are always possible, and not drawn." if subject.is_tour else ""
+    right.caption(f"Bold arrows are the path. Thin lines are links of the interval.{walks}")
 
 
 def _colors(subject: Subject, step: Step) -> int:
-    return sum(subject.graph.vertices.color[vertex] != NO_COLOR for vertex in step.path)
+    return sum(subject.graph.vertices.color[vertex] != NO_COLOR for vertex in step.path.vertices)

@@ -16,10 +16,9 @@ from cptg.errors import InputError
 from cptg.graph import NO_COLOR, Goal, TemporalGraph
 from cptg.research.generators import synthetic_instance
 from cptg.solvers import Found, search
-from cptg.tour.caveats import time_label
 from cptg.tour.request import Request
-from cptg.tour.trip import resolve
 from cptg.tour.view import tour_graph
+from cptg.ui.plans import cached_plan, search_slots
 
 GOLDEN_TURN = 0.381966  # any number of such turns spreads evenly around a circle
 NO_COLOR_FILL = "#78909c"
@@ -56,9 +55,10 @@ class Subject:
 
     def found(self, method: str, time_limit: float | None = None) -> Found:
         if (method, time_limit) not in self._found:
-            self._found[method, time_limit] = search(
-                self.graph, self.goal, method=method, time_limit=time_limit, record=True
-            )
+            with search_slots:
+                self._found[method, time_limit] = search(
+                    self.graph, self.goal, method=method, time_limit=time_limit, record=True
+                )
         return self._found[method, time_limit]
 
     def reached(self, begins: Sequence[int]) -> list[int]:
@@ -87,6 +87,11 @@ class Subject:
                 if departs.searchsorted(first) < departs.searchsorted(last + 1):
                     rows.append((tail, head))
         return pd.DataFrame(rows, columns=["tail", "head"], dtype=int)
+
+    def leaves(self, links: pd.DataFrame, vertices: Sequence[int]) -> pd.Series:
+        """Which of the links can be taken from one of the vertices."""
+        ends = links[["tail"]] if self.graph.directed else links
+        return ends.isin(vertices).any(axis="columns")
 
     def is_open(self, vertex: int, time: int) -> bool:
         """Whether a visit may begin then."""
@@ -122,9 +127,10 @@ def uploaded(graph: TemporalGraph) -> Subject:
 
 
 def toured(city: City, request: Request) -> Subject:
+    plan = cached_plan(city, request)
     graph, goal, clock, places = tour_graph(city, request)
-    if places.activity.eq("").all():
-        raise InputError("No place fits the current tour. Change it on the Plan page.")
+    if not plan.itineraries or places.activity.eq("").all():
+        raise InputError("Nothing fits the current tour's first day. Change it on the Plan page.")
     activities = [city.activities.get(activity) for activity in places.activity]
     table = pd.DataFrame(
         {
@@ -134,11 +140,10 @@ def toured(city: City, request: Request) -> Subject:
             "tag": [item.label[:3] if item else "•" for item in activities],
         }
     )
-    label = time_label(resolve(city, request))
     summary = (
         f"{city.title} on {clock.day:%d %b %Y}, as set on the Plan page: a shortlist of "
         f"{len(table)} vertices. Colors are activities, and links are journeys by public transport"
-        + (f" ({label} timetable)." if label else ".")
+        + (f" ({plan.time_label} timetable)." if plan.time_label else ".")
     )
     span = goal.begin, goal.deadline
     return Subject(graph, goal, table, span, lambda time: f"{clock.moment(time):%H:%M}", summary)

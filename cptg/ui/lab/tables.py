@@ -17,11 +17,13 @@ from cptg.research.experiments import RealRow, SyntheticRow
 from cptg.research.tables import cells
 from cptg.ui.frame import progress_bar
 from cptg.ui.lab.choice import choose_time_limit, read_upload, upload_limit_mb
-from cptg.ui.lab.network import ACCENT, INK
+from cptg.ui.lab.drawing import INK
+from cptg.ui.plans import search_slots
 from cptg.ui.text import plain
 
-FILLS = {"paper": "#90a4ae", "our CTPLS": "#1f9d8f", "best": ACCENT}
-BAR_PIXELS = 21
+FILLS = {"paper": "#b0bec5", "our CTPLS": "#5fc9bb", "best": "#ff9a55"}  # black reads on them
+BAR_PIXELS = 26
+PUBLIC_CELL_SECONDS = limits.PUBLIC_TIME_LIMIT_SECONDS / 4  # a network has four cells
 
 
 class Bar(NamedTuple):
@@ -45,7 +47,7 @@ def table_1() -> None:
         )
         time_limit = None if settings.is_public() else choose_time_limit("lab_table_limit")
         st.container(key="lab_summary").caption(
-            "Graphs of 500 vertices and 90 timestamps, each with a path through all colors "
+            "Colors found on graphs of 500 vertices, each with a path through all colors "
             f"planted. The paper's figures are means of {published.GRAPHS_PER_CELL} graphs."
         )
     with progress_bar() as progress:
@@ -81,6 +83,7 @@ def table_2() -> None:
             for (network, colors, planted), found in results.items()
         ]
     )
+    st.caption("Colors on the path found. “Planted” adds a path through all colors to the network.")
     if rows:
         _figures(rows, "Our colors are drawn at random, so they are not the paper's.")
 
@@ -100,51 +103,68 @@ def _run_table_2() -> list[RealRow]:
         "" if settings.is_public() else right.text_input("Or the folder that holds them").strip()
     )
     if folder:
-        for name, file in experiments.network_files([Path(folder).expanduser()]).items():
+        for name, file in experiments.network_files([_expanded(folder)]).items():
             readers[name] = partial(read_edge_list, file, random_colors=1)
     inputs = folder, [file.file_id for file in uploads]
     # Results outlast the files, which the uploader forgets while another tab is open.
     kept_inputs, rows = st.session_state.get("lab_table_2", (None, []))
     if readers and inputs != kept_inputs:
-        with progress_bar() as progress:
+        time_limit = PUBLIC_CELL_SECONDS if settings.is_public() else None
+        with search_slots, progress_bar() as progress:
             networks = {name: read() for name, read in readers.items()}
-            rows = experiments.table_2(networks, progress=progress)
+            rows = experiments.table_2(networks, time_limit=time_limit, progress=progress)
         st.session_state.lab_table_2 = inputs, rows
     return rows
 
 
+def _expanded(folder: str) -> Path:
+    try:
+        return Path(folder).expanduser()
+    except RuntimeError:  # ~name, and there is no such user
+        return Path(folder)
+
+
 def _panels(bars: list[Bar]) -> None:
     panels = list(pd.DataFrame(bars).groupby("panel", sort=False))
+    groups = sorted({bar.group for bar in bars})
     per_row = len(published.NETWORKS)
     for first in range(0, len(panels), per_row):
         columns = st.columns(min(len(panels), per_row), border=True)
         for column, (title, table) in zip(columns, panels[first : first + per_row], strict=False):
             column.markdown(f"**{plain(title)}**")
-            column.altair_chart(_bar_chart(table), alt="Colors found, in the paper and here")
+            column.altair_chart(
+                _bar_chart(table, groups), alt="Colors found, in the paper and here"
+            )
 
 
-def _bar_chart(bars: pd.DataFrame) -> Any:
+def _bar_chart(bars: pd.DataFrame, groups: list[str]) -> Any:
     """Each bar is labelled, and lies on a track as long as the number of colors."""
     series = [name for name in FILLS if name in set(bars.series)]
-    groups = sorted(set(bars.group))
-    labels = bars.colors.round(2).map("{:g}".format) + "  " + bars.series
+    labels = bars.series + ": " + bars.colors.round(2).map("{:g}".format)
     chart = alt.Chart(bars.assign(label=labels, fill=bars.series.map(FILLS))).encode(
-        alt.X("colors:Q", title="Colors found", scale=alt.Scale(domain=[0, 50])),
-        alt.Y("group:N", title=None, sort=groups, axis=alt.Axis(labelColor=INK, labelFontSize=13)),
+        alt.X("colors:Q", axis=None, scale=alt.Scale(domain=[0, 50])),
+        alt.Y(
+            "group:N",
+            title=None,
+            scale=alt.Scale(domain=groups, paddingInner=0.2, paddingOuter=0),
+            axis=alt.Axis(labelColor=INK, labelFontSize=13),
+        ),
         alt.YOffset("series:N", sort=series, scale=alt.Scale(paddingInner=0.1)),
     )
-    is_long = "datum.colors > 27"
+    is_long, full = "datum.colors > 27", alt.RelativeBandSize(1)
     return alt.layer(
-        chart.mark_bar(color=INK, opacity=0.08, tooltip=None).encode(x="out_of:Q"),
-        chart.mark_bar(tooltip=None).encode(alt.Fill("fill:N", scale=None)),
-        chart.encode(text="label:N").mark_text(
+        chart.mark_bar(height=full, color=INK, opacity=0.08, tooltip=None).encode(
+            alt.X("out_of:Q", axis=None)
+        ),
+        chart.mark_bar(height=full, tooltip=None).encode(alt.Fill("fill:N", scale=None)),
+        chart.encode(alt.Text("label:N")).mark_text(
             align=alt.ExprRef(f"{is_long} ? 'right' : 'left'"),
             dx=alt.ExprRef(f"{is_long} ? -5 : 5"),
             color=alt.ExprRef(f"{is_long} ? '#000' : '{INK}'"),
             fontSize=13,
             tooltip=None,
         ),
-        height=len(groups) * (len(series) + 1) * BAR_PIXELS + 50,
+        height=round(len(groups) * (len(series) + 0.6) * BAR_PIXELS),
     )
 
 

@@ -2,65 +2,90 @@
 
 import json
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import altair as alt
 import numpy as np
 import pandas as pd
 
-from cptg.ui.lab.network import ACCENT, INK, vertex_marks
+from cptg.ui.lab.drawing import ACCENT, INK, named_by_tag, vertex_marks
 from cptg.ui.lab.subjects import Subject
 
 Interval = tuple[int, int]  # its first and last time
-AXIS_PIXELS = 50
+
+AXIS_PIXELS = 70
+ROOMY_ROW_PIXELS = 24
 NAMES_FROM_PIXELS = 480
 
 
+class TimedPath(NamedTuple):
+    vertices: Sequence[int] = ()
+    begins: Sequence[int] = ()
+
+
 def timeline_height(subject: Subject) -> int:
-    return int(np.clip(subject.color_count * 16, 370, 3200)) + AXIS_PIXELS
+    return max(subject.color_count * 15, 370) + AXIS_PIXELS
 
 
 def timeline_chart(
     subject: Subject,
-    path: Sequence[int],
-    begins: Sequence[int],
+    path: TimedPath,
     *,
+    rows_follow: Sequence[int],
+    former: TimedPath | None = None,
     intervals: Sequence[Interval] = (),
     current: Interval | None = None,
     added: Sequence[int] = (),
 ) -> Any:
-    """The path over CTPLS's intervals, with a ring around the vertices just `added`."""
-    colors = subject.table.color.iloc[np.argsort(subject.graph.vertices.color)].unique().tolist()
+    """A path, with rings around what was `added` to the `former` one, over CTPLS's intervals.
+
+    The colors of `rows_follow` are the lowest rows, so that a path through them only climbs.
+    """
+    colors = subject.table.color
+    rows = list(dict.fromkeys([*colors[list(rows_follow)], *colors.unique()]))
     height = timeline_height(subject)
-    across = min(32, max(17, (height - AXIS_PIXELS) / len(colors) - 2))
-    visits = subject.table.loc[list(path)].assign(
-        time=np.add(subject.reached(begins), 0.5), order=range(len(path))
-    )
-    visits["until"] = visits.time + subject.graph.vertices.stay[list(path)]
-    is_short = visits["name"].str.rstrip("0123456789").eq(visits.tag) & (across > 24)
-    visits["tag"] = visits.tag.mask(is_short, visits["name"])
+    row_pixels = (height - AXIS_PIXELS) / len(rows)
+    is_roomy = row_pixels >= ROOMY_ROW_PIXELS
+    across = f"clamp(width / 13, 19, {np.clip(row_pixels - 2, 19, 34)})"
     x = _time_axis(subject, intervals)
-    y = alt.Y("color:N", title=None, scale=alt.Scale(domain=colors)).axis(
-        grid=True, labelColor=INK, labelFontSize=13 if across > 24 else 11, labelLimit=110
+    y = alt.Y("color:N", title=None, scale=alt.Scale(domain=rows[::-1])).axis(
+        grid=True,
+        labelColor=INK,
+        labelFontSize=13 if is_roomy else 11,
+        labelOverlap=False,
+        labelFlush=False,
     )
-    chart = alt.Chart(visits).encode(x, y)
-    size = f"min({across}, max(17, width / 14))"
-    layers = [
-        _bands(intervals, current).encode(x),
-        chart.transform_fold(["time", "until"], as_=["end", "time"])
-        .mark_line(color=ACCENT, strokeWidth=2.5, tooltip=None)
-        .encode(order="time:Q"),
-        chart.mark_rule(strokeWidth=9, tooltip=None).encode(
-            alt.Stroke("fill:N", scale=None), x2="until:Q"
-        ),
-        chart.properties(data=visits[visits.index.isin(added)]).mark_point(
-            size=alt.ExprRef(f"pow({size} + 8, 2)"), color=INK, opacity=1, tooltip=None
-        ),
-        *vertex_marks(chart, size),
+    base, visits = alt.Chart().encode(x, y), _visits(subject, path, is_roomy)
+    chart = base.properties(data=visits)
+    layers = [_bands(intervals, current).encode(x)]
+    if former:
+        dashes = base.properties(data=_visits(subject, former, is_roomy))
+        gone = dashes.properties(data=dashes.data.drop(list(path.vertices), errors="ignore"))
+        layers += [_line(dashes, color=INK, strokeWidth=1.5, strokeDash=[5, 4], opacity=0.6)]
+        layers += vertex_marks(gone, across, opacity=0.3)
+    stays = chart.mark_rule(strokeWidth=9, tooltip=None)
+    rings = base.properties(data=visits[visits.index.isin(added)])
+    layers += [
+        _line(chart, color=ACCENT, strokeWidth=2.5),
+        stays.encode(alt.Stroke("fill:N", scale=None), alt.X2("until:Q")),
+        rings.mark_point(size=alt.ExprRef(f"pow({across} + 8, 2)"), color=INK, opacity=1),
+        *vertex_marks(chart, across),
     ]
-    if across > 24:
-        layers.append(_names(chart.properties(data=visits[~is_short]), subject))
-    return alt.layer(*layers, height=height).resolve_scale(stroke="independent")
+    if is_roomy and not named_by_tag(subject.table.loc[visits.index]):
+        layers.append(_names(chart, subject))
+    return alt.layer(*layers, height=height)
+
+
+def _visits(subject: Subject, path: TimedPath, is_roomy: bool) -> pd.DataFrame:
+    visits = subject.table.loc[list(path.vertices)]
+    visits["time"] = np.add(subject.reached(path.begins), 0.5)
+    visits["until"] = visits.time + subject.graph.vertices.stay[list(path.vertices)]
+    return visits.assign(tag=visits["name"]) if is_roomy and named_by_tag(visits) else visits
+
+
+def _line(visits: Any, **style: Any) -> Any:
+    corners = visits.transform_fold(["time", "until"], as_=["end", "at"])
+    return corners.mark_line(tooltip=None, **style).encode(alt.X("at:Q"), alt.Order("at:Q"))
 
 
 def _time_axis(subject: Subject, intervals: Sequence[Interval]) -> alt.X:
@@ -91,19 +116,23 @@ def _bands(intervals: Sequence[Interval], current: Interval | None) -> Any:
     ]
     bands = alt.Chart(pd.DataFrame(rows, columns=["time", "until", "shade"], dtype=float))
     return bands.mark_rect(color=INK, tooltip=None).encode(
-        alt.Opacity("shade:Q", scale=None), x2="until:Q"
+        alt.Opacity("shade:Q", scale=None), alt.X2("until:Q")
     )
 
 
 def _names(chart: Any, subject: Subject) -> Any:
-    """Above the vertex, on the side that has room."""
-    is_late = f"datum.time > {np.dot(subject.span, (0.25, 0.75))}"
-    return chart.encode(text="name:N").mark_text(
-        align=alt.ExprRef(f"{is_late} ? 'right' : 'left'"),
-        dx=alt.ExprRef(f"{is_late} ? -22 : 22"),
-        dy=-12,
-        color=INK,
-        fontSize=12,
-        limit=alt.ExprRef(f"width > {NAMES_FROM_PIXELS} ? 160 : 1"),
-        tooltip=None,
+    """Beside the visit, on the side that has room."""
+    is_late = f"datum.time > {np.mean(subject.span)}"
+    return (
+        chart.transform_calculate(at=f"{is_late} ? datum.time : datum.until")
+        .encode(alt.X("at:Q"), alt.Text("name:N"))
+        .mark_text(
+            align=alt.ExprRef(f"{is_late} ? 'right' : 'left'"),
+            dx=alt.ExprRef(f"{is_late} ? -24 : 24"),
+            color=INK,
+            fontSize=13,
+            ellipsis=" ",
+            limit=alt.ExprRef(f"width > {NAMES_FROM_PIXELS} ? 260 : 1"),
+            tooltip=None,
+        )
     )
