@@ -5,7 +5,7 @@ GB = 2**30
 
 MAX_MAP_BYTES = 4 * GB
 MAX_MAP_UNPACKED_BYTES = 40 * GB
-MAX_MAP_UNPACKED_RATIO = 200  # beyond PUBLIC_UNPACKED_BYTES
+MAX_UNPACKED_RATIO = 200  # of a map or a bundle that unpacks to over PUBLIC_UNPACKED_BYTES
 MAX_MAP_TABLE_BYTES = 1500 * MB  # what lies within the box, about 25 million nodes
 MAX_MAP_MEMBER_NODES = 100_000_000  # in the ways of all relations together
 MAX_FEED_BYTES = 2 * GB

@@ -109,7 +109,8 @@ class _Refusal(InputError):
 
 
 def _check_size(bundle: zipfile.ZipFile, path: Path) -> None:
-    most = limits.MAX_BUNDLE_UNPACKED_BYTES
+    plausible = max(limits.MAX_UNPACKED_RATIO * path.stat().st_size, limits.PUBLIC_UNPACKED_BYTES)
+    most = min(plausible, limits.MAX_BUNDLE_UNPACKED_BYTES)
     if settings.is_public() and not path.is_relative_to(settings.cities_dir()):
         most = limits.PUBLIC_UNPACKED_BYTES
     members = bundle.infolist()

@@ -1,5 +1,6 @@
 """The folder of stored cities, one bundle for each. A stored city hides a sample of its name."""
 
+import os
 import unicodedata
 from dataclasses import replace
 from pathlib import Path
@@ -58,10 +59,12 @@ def remove_city(name: str) -> None:
 
 
 def export_city(city: City, file: Path | IO[bytes]) -> None:
-    if isinstance(file, Path):
-        _write(city, file)
-    else:
+    if not isinstance(file, Path):
         write_bundle(city, file)
+    elif file.suffix != SUFFIX and os.path.lexists(file):
+        raise InputError(f"{file} exists already. Give a new file's name, ending in {SUFFIX}.")
+    else:
+        _write(city, file)
 
 
 def import_city(path: Path, name: str | None = None) -> City:

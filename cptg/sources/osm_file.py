@@ -45,8 +45,10 @@ def map_stream(path: Path, progress: Progress) -> Iterator[MapStream]:
             batches = _batches(process.stdout, path, expected_bytes, progress)
             yield MapStream(Box(*corners) if corners else None, file_format == "pbf", batches)
             complaint = " ".join(process.stderr.read().decode(errors="replace").split())
-            if process.wait():
+            if process.wait() == 1:
                 raise InputError(f"{path.name} is cut short or is no map ({complaint}). {_CURE}")
+            if process.returncode:  # osmium crashed
+                raise InputError(f"{path.name} is damaged. {_CURE}")
         except pa.ArrowInvalid:
             raise InputError(f"{path.name} is damaged. {_CURE}") from None
         finally:
@@ -84,7 +86,7 @@ def _format_of(path: Path) -> str:
 def _most_unpacked_bytes(path: Path) -> int:
     if settings.is_public():
         return limits.PUBLIC_UNPACKED_BYTES
-    plausible = limits.MAX_MAP_UNPACKED_RATIO * path.stat().st_size
+    plausible = limits.MAX_UNPACKED_RATIO * path.stat().st_size
     return min(max(plausible, limits.PUBLIC_UNPACKED_BYTES), limits.MAX_MAP_UNPACKED_BYTES)
 
 

@@ -38,4 +38,4 @@ def test_export_imports_again_but_replaces_a_city_only_by_name(cptg, sources, tm
     assert cptg("city", "import", file, "--name", "mill").status == 0
     assert cptg("city", "remove", "mill", "--format", "json").json == {"removed": "mill"}
     assert cptg("city", "import", file, "--format", "json").json["places"] == 6
-    assert cptg("city", "export", "mill", tmp_path).status == 2
+    assert "exists already" in cptg("city", "export", "mill", sources.osm).err

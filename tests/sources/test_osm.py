@@ -1,4 +1,5 @@
 import bz2
+import contextlib
 import gzip
 
 import numpy as np
@@ -140,6 +141,21 @@ def test_map_over_a_limit_is_refused(tmp_path, monkeypatch, lowered, pack):
         monkeypatch.setattr(limits, name, value)
     with pytest.raises(InputError, match="over the limit"):
         read_map(path)
+
+
+@settings(max_examples=10)
+@given(st.randoms())
+def test_pbf_with_changed_bytes_is_read_or_refused(tmp_path_factory, random):
+    plain = village().write(tmp_path_factory.mktemp("map") / "a.osm")
+    path = plain.with_suffix(".pbf")
+    with osmium.SimpleWriter(osmium.io.File(path, "pbf,pbf_compression=none")) as writer:
+        osmium.apply(plain, writer)
+    content = bytearray(path.read_bytes())
+    content[random.randrange(len(content))] = random.randrange(256)
+    path.write_bytes(content)
+    with contextlib.suppress(InputError):
+        osm = read_map(path)
+        assert osm.ways.node.max(initial=-1) < len(osm.nodes.id)
 
 
 def test_way_is_broken_where_the_extract_lacks_a_node(tmp_path):
