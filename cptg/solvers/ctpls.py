@@ -96,7 +96,7 @@ class Ctpls:
         self, gap: Gap, interval: tuple[int, int], following: tuple[int, int]
     ) -> tuple[list[int], list[int]]:
         """The next vertex, or both ends of the path's first edge, and the arrivals there."""
-        used, edges, size = self._used(self.route), self.graph.timed_edges, len(self.graph.names)
+        used, edges, size = self._used(), self.graph.timed_edges, len(self.graph.names)
         seen_by = np.full(len(used.color), NOBODY)
         picks = Picks(np.full(size, NOBODY), np.empty(size, int), np.empty(size, bool), seen_by)
         if gap.tail == ANYWHERE and edges is not None:
@@ -120,7 +120,7 @@ class Ctpls:
         while at + dropped < len(self.route) - (self.route[-1] == ANYWHERE) and not budget.is_spent:
             removed = self.route[at : at + dropped]
             if not any(map(self._is_required, removed)):
-                used = self._used(self.route[:at] + self.route[at + dropped :])
+                used = self._used(*removed)
                 gap = self._gap(at, at + dropped)
                 one, two, at_one, at_two, at_head = fill_gap(self.problem, used, gap, bool(dropped))
                 if one != NOBODY:
@@ -152,14 +152,14 @@ class Ctpls:
         route, _ = timed_route(self.problem, self.route[1:-1])
         self.ready, self.due = route.ready.tolist(), route.due.tolist()
 
-    def _used(self, route: list[int]) -> Used:
-        path = [vertex for vertex in route if vertex != ANYWHERE]
-        used = Used(np.zeros(len(self.graph.palette) + 1, bool), np.zeros(self._sites, bool))
-        used.color[self.graph.vertices.color[path]] = used.site[self.graph.vertices.site[path]] = (
-            True
+    def _used(self, replaced: int = NOBODY) -> Used:
+        path = np.array(
+            [vertex for vertex in self.route if vertex not in (ANYWHERE, replaced)], int
         )
-        used.color[NO_COLOR], used.site[NO_SITE] = True, False
-        return used
+        color, site = np.zeros(len(self.graph.palette) + 1, bool), np.zeros(self._sites, bool)
+        color[self.graph.vertices.color[path]] = site[self.graph.vertices.site[path]] = True
+        color[NO_COLOR], site[NO_SITE] = True, False
+        return Used(color, site, replaced)
 
     def _is_required(self, vertex: int) -> bool:
         vertices, goal = self.graph.vertices, self.goal

@@ -17,6 +17,7 @@ class Used(NamedTuple):
 
     color: np.ndarray
     site: np.ndarray
+    replaced: int  # the vertex that LS2 takes out: its color is free again, but it is not
 
 
 class Gap(NamedTuple):
@@ -40,7 +41,8 @@ class Picks(NamedTuple):
 @step
 def _is_free(problem: Problem, used: Used, vertex: int) -> bool:
     vertices = problem.vertices
-    return not (used.color[vertices.color[vertex]] or used.site[vertices.site[vertex]])
+    is_used = used.color[vertices.color[vertex]] or used.site[vertices.site[vertex]]
+    return not is_used and vertex != used.replaced
 
 
 @step
