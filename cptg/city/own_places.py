@@ -21,7 +21,7 @@ from cptg.sources.rejects import Reject
 SIGHT = Activity("sight", "Sight", "#5b5f97", "star", 30)
 # Written as the activity of a station or a pier: somewhere to change, never to visit.
 NO_VISIT = "none"
-MOST_LONE_PLACES = 20
+SHORT_LIST_PLACES = 25
 # Somebody chose these places, so unrated ones rank above most of the map's.
 UNRATED_INTEREST = 0.8
 
@@ -125,7 +125,7 @@ def _found_activities(
         for name, twin, neighbour in zip(table["name"], same, beside, strict=True)
     ]
     # A day has one place for each activity, so a few bookmarks would else make a day of one stop.
-    is_each_its_own = found.count("") <= MOST_LONE_PLACES and (table.activity == "").all()
+    is_each_its_own = len(table) <= SHORT_LIST_PLACES and (table.activity == "").all()
     return [
         ids or (shortened(name.replace(";", " ")) if is_each_its_own else SIGHT.id)
         for name, ids in zip(table["name"], found, strict=True)

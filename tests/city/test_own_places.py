@@ -37,7 +37,7 @@ def test_with_no_activity_the_name_decides_or_the_place_is_an_activity_of_its_ow
 
 
 def test_many_places_that_nothing_explains_are_all_sights():
-    own = add("name,lat,lon\n" + "".join(f"Pin {number},45,9\n" for number in range(21)))
+    own = add("name,lat,lon\n" + "".join(f"Pin {number},45,9\n" for number in range(26)))
     assert own.default_activities == ("sight",)
 
 

@@ -125,8 +125,9 @@ def test_every_row_left_out_has_its_number_and_reason(read):
 
 
 def test_a_place_listed_once_for_each_activity_is_one_place(read):
-    table = read("name,activity,lat,lon\nA,art,48.8,2.3\nA,cafe | bar,48.8,2.3").table
-    assert table.activity.tolist() == ["art;cafe;bar"]
+    places = read("name,type,lat,lon,stay\nA,art,48,2,\nA,cafe | bar,48,2,\nA,spa,48,2,90")
+    assert places.table.activity.tolist() == ["art;cafe;bar;spa"]
+    assert [reject.item for reject in places.rejects] == ["row 4 (A)"]
 
 
 @pytest.mark.parametrize(

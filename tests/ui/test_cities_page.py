@@ -12,9 +12,9 @@ PLACES = "../secret.csv", b"name,activity,lat,lon\nUno,museum,45.7,9.66", "text/
 
 
 class Visitor:
-    def __init__(self, tab):
+    def __init__(self, tab, city="bergamo"):
         self.app, self.tab = AppTest.from_file(settings.APP_DIR / "pages" / "cities.py"), tab
-        self.app.session_state.city_name = "bergamo"
+        self.app.session_state.city_name = city
         self.run()
 
     def run(self):
@@ -53,6 +53,17 @@ def test_a_city_is_fetched_by_name_with_one_request_to_each_service(services):
     assert store.open_city("Porto").timetable.kind == "official"
     asked = [path for path, _ in services.asked if path != "/style"]
     assert asked == ["/search", "/feeds.csv", "/mirror.zip", "/interpreter"]
+
+
+def test_a_stored_city_gets_its_official_timetable(services, cptg):
+    cptg("city", "fetch", "porto", "--bbox=-8.65,41.13,-8.58,41.17", "--feed", "none")
+    visitor = Visitor(tabs.YOUR_CITIES, "porto")
+    visitor.app.toggle[0].set_value(True)
+    visitor.run()
+    visitor.app.multiselect[0].set_value(["007"])
+    visitor.run()
+    visitor.press("Download and use")
+    assert store.open_city("porto").timetable.kind == "official"
 
 
 def test_a_failing_list_of_feeds_is_asked_again_only_on_request(services):

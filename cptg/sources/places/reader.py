@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cptg import limits
 from cptg.errors import InputError
 from cptg.sources.cells import is_blank, key
 from cptg.sources.decoding import decode, first_sign
-from cptg.sources.list_files import ZIP_MARK, nothing_usable, read_bytes, unzip
+from cptg.sources.list_files import ZIP_MARK, check_count, nothing_usable, read_bytes, unzip
 from cptg.sources.places.columns import (
     POSITION_FIELDS,
     AmbiguousColumns,
@@ -29,8 +30,6 @@ from cptg.sources.places.markup import markup_table
 from cptg.sources.places.positions import is_null_island, sign_of_swap
 from cptg.sources.rejects import Reject
 from cptg.sources.text_tables import Row, Table, encoding_notes, parse_table
-
-ACTIVITY_SEPARATOR = ";"
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +50,7 @@ class PlaceList:
         note = (
             f"{self.source} gives no activity for {without} of its places. Each takes that of the "
             "same place on the map, else one that its name suggests. The rest count as 'sight' or, "
-            "if they are few and no place has an activity, as one activity each. To choose, add an "
+            "in a short list with no activities, as one activity each. To choose, add an "
             "'activity' column, or set them in the table on the Cities page."
         )
         return (*self.reading_notes, note) if without else self.reading_notes
@@ -146,13 +145,16 @@ def _places(
 
 
 def _absorb(first: dict[str, Any], again: dict[str, Any]) -> str:
-    """A place listed once for each activity is one place. Returns why a row adds nothing."""
+    """A place listed once for each activity is one place. Returns why a row is not all used."""
     if any(first[name] != again[name] for name in ("name", "lat", "lon")):
         return f"its id '{again['id']}' is already that of {first['name']}"
-    known = first["activity"].split(ACTIVITY_SEPARATOR)
+    known = first["activity"].split(";")
     if again["activity"] in ("", *known):
         return "it repeats an earlier row"
-    first["activity"] = ACTIVITY_SEPARATOR.join(filter(None, [*known, again["activity"]]))
+    check_count(first["name"], len(known), limits.MAX_ACTIVITIES, "activities")
+    first["activity"] = ";".join(filter(None, [*known, again["activity"]]))
+    if any(str(first[name]) != str(again[name]) for name in ("stay_minutes", "opening_hours")):
+        return "only its activity is used: an earlier row gives this place its stay and hours"
     return ""
 
 

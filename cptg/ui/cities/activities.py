@@ -47,7 +47,7 @@ def _editor(shown: pd.DataFrame, known: list[str], key: str) -> pd.DataFrame:
         placeholder="",
         key=f"places_{key}",
         column_config={
-            "name": st.column_config.TextColumn("Place", width="large"),
+            "name": st.column_config.TextColumn("Place", width="medium"),
             "activity": st.column_config.MultiselectColumn(
                 "Activity",
                 help="Double-click to choose or type one. 'none' is a station: never visited.",

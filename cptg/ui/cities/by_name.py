@@ -24,27 +24,16 @@ def add_by_name() -> None:
     if not (tabs.is_open(tabs.BY_NAME) and _is_online()):
         return
     left, right = st.columns([2, 3], gap="large")
-    with left, tabs.errors_in_place():
-        st.subheader("1. Find the area", anchor=False)
-        name, box = _area()
-        if box is None:
-            return
-        check_box(box)
-        overpass.check_area(box)
-        with right:
-            centre = {"lat": (box.south + box.north) / 2, "lon": (box.west + box.east) / 2}
-            dot = pd.DataFrame([centre | {"name": name, "color": _AREA_COLOR}])
-            overview_map(None, dot, box, key="area_map")
-            st.caption("{:.1f} km wide and {:.1f} km high".format(*overpass.span_km(box)))
-        st.subheader("2. Choose timetables", anchor=False)
-        feeds = _choose_feeds(box, name, "new")
-        if not feeds:
-            st.caption("With none, a timetable is estimated from the lines on the map.")
-        st.subheader("3. Download", anchor=False)
-        name = st.text_input("Name of the city", name)
-        warn_if_taken(name)
-        if st.button("Download and build", type="primary", disabled=not name.strip()):
-            tabs.make_city(lambda progress: fetch_city(name, box, feeds, progress))
+    with tabs.errors_in_place():
+        with left:
+            st.subheader("1. Find the area", anchor=False)
+            name, box = _area()
+        if box:
+            check_box(box)
+            overpass.check_area(box)
+            with right:
+                _area_map(name, box)
+            _download_form(name, box)
 
 
 def official_timetable(city: City) -> None:
@@ -89,6 +78,28 @@ def _area() -> tuple[str, Box | None]:
     st.caption(nominatim.CREDIT)
     span_km = st.slider("At most this far across", 3, 20, nominatim.USUAL_SPAN_KM, format="%d km")
     return area.name.partition(",")[0], area.box(span_km)
+
+
+def _area_map(name: str, box: Box) -> None:
+    centre = {"lat": (box.south + box.north) / 2, "lon": (box.west + box.east) / 2}
+    dot = pd.DataFrame([centre | {"name": name, "color": _AREA_COLOR}])
+    overview_map(None, dot, box, key="area_map")
+    st.caption("{:.1f} km wide and {:.1f} km high".format(*overpass.span_km(box)))
+
+
+def _download_form(name: str, box: Box) -> None:
+    left, right = st.columns([2, 3], gap="large")
+    with left:
+        st.subheader("2. Choose timetables", anchor=False)
+        feeds = _choose_feeds(box, name, "new")
+        if not feeds:
+            st.caption("With none, a timetable is estimated from the lines on the map.")
+    with right:
+        st.subheader("3. Download", anchor=False)
+        name = st.text_input("Name of the city", name, width=400)
+        warn_if_taken(name)
+        if st.button("Download and build", type="primary", disabled=not name.strip()):
+            tabs.make_city(lambda progress: fetch_city(name, box, feeds, progress))
 
 
 def _choose_feeds(box: Box, name: str, key: str) -> list[Feed]:

@@ -65,7 +65,7 @@ def show_left_out(rejects: Sequence[Reject]) -> None:
 def _figures(city: City, report: Report) -> None:
     kind = "Made up" if city.illustrative else _TIMETABLES[report["timetable"]]
     streets = f"{report['street_km']:,.0f} km", "for walking"
-    no_streets = "None", f"walks are {DETOUR_FACTOR} × the straight line"
+    no_streets = "No map", f"walks are {DETOUR_FACTOR} × the straight line"
     figures = [
         ("Places", f"{report['places']:,}", f"{report['places_with_hours']:,} list their hours"),
         ("Streets", *(streets if city.streets else no_streets)),
