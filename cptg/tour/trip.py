@@ -161,13 +161,14 @@ def _day(city: City, request: Request, number: int) -> Day:
         )
     start = request.start if is_first or not request.hotel else None
     end = request.end if is_last or not request.hotel else None
+    hotel = _spot(city, request.hotel, "the hotel")
     return Day(
         number=number,
         clock=clock,
         begin=begin,
         deadline=deadline,
-        start=_spot(city, start or request.hotel),
-        end=_spot(city, end or request.hotel),
+        start=_spot(city, start, "the start") or hotel,
+        end=_spot(city, end, "the end") or hotel,
         activities=request.activities,
         bookings=tuple(
             (find_place(city, booking.place), time_in_day(booking.at, clock, deadline))
@@ -183,5 +184,9 @@ def time_in_day(wall: dt.time, clock: Clock, deadline: int) -> int:
     return next_morning if next_morning <= deadline else clock.at(wall)
 
 
-def _spot(city: City, text: str | None) -> Spot | None:
-    return Spot(*locate(city, text)) if text else None
+def _spot(city: City, text: str | None, role: str) -> Spot | None:
+    """A bare position goes by its role, which reads better in a schedule than two numbers."""
+    if not text:
+        return None
+    point, name = locate(city, text)
+    return Spot(point, name if any(map(str.isalpha, name)) else role)
