@@ -40,6 +40,9 @@ class Anchors(NamedTuple):
     xyz: np.ndarray  # float64 [points, 3]
     joins: np.ndarray  # JOIN [points, JOINS], the nearest first; NO_CHAIN for each one lacking
 
+    def part(self, first: int, last: int) -> "Anchors":
+        return Anchors(self.xyz[first:last], self.joins[first:last])
+
 
 class Segments(NamedTuple):
     xyz: np.ndarray  # float64 [segments, 2, 3]: the beginning and the end

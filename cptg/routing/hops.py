@@ -35,7 +35,7 @@ class Hops(NamedTuple):
 
     def between(self, source: int, to: int) -> int:
         """The seconds of a hop that exists."""
-        return int(self.seconds[self.first[source] + np.argmax(self.of_source(source) == to)])
+        return int(self.seconds[self.first[source] + (self.of_source(source) == to).argmax()])
 
     def turned(self, targets: int) -> "Hops":
         """The same hops, grouped by their other end."""
@@ -49,6 +49,12 @@ class Hops(NamedTuple):
 
     def only(self, kept: np.ndarray) -> "Hops":
         return Hops(offsets(kept)[self.first], self.to[kept], self.seconds[kept])
+
+    def row(self, targets: int) -> np.ndarray:
+        """Seconds by target from the only source, NEVER where there is no hop."""
+        row = np.full(targets, NEVER, np.int32)
+        row[self.to] = self.seconds
+        return row
 
     def dense(self, targets: int) -> np.ndarray:
         """Seconds by source and target, NEVER where there is no hop."""

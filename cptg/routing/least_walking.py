@@ -5,6 +5,7 @@ beats in both time and walking, and that the rounds forward show to be within re
 """
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -45,12 +46,13 @@ def least_walking(
     alighting = np.zeros(len(egress.to), WAY)
     alighting["stop"], alighting["walk"] = egress.to, egress.seconds
     alighting["time"] = arrival - egress.seconds
-    steps = []
-    for before in reversed(rounds):
+    boarding = _extended(_ride_back, transit, alighting, rounds[-1].boarding)
+    steps = [(boarding, alighting)]
+    for before, between in reversed(list(pairwise(rounds))):
+        alighting = _extended(_change_back, transit, boarding, between.arriving)
         boarding = _extended(_ride_back, transit, alighting, before.boarding)
         steps.append((boarding, alighting))
-        alighting = _extended(_change_back, transit, boarding, before.arriving)
-    access_seconds = access.dense(transit.changes.sources)[0, boarding["stop"]]
+    access_seconds = access.row(transit.changes.sources)[boarding["stop"]]
     walk = np.where(boarding["time"] == -NEVER, NEVER, boarding["walk"] + access_seconds)
     index = np.lexsort((access_seconds - boarding["time"], walk))[0]
     stages = []

@@ -144,21 +144,16 @@ class Sweep:
             next_news=np.zeros(1, np.int64),
         )
         is_better = np.zeros(_padded(width), bool)
-        self._log = Log(
-            walk.copy(),
-            _never(origins, width),
-            is_better,
-            is_better.view(np.int64),
-            np.empty((walk.size + LINKS_PER_PIECE, 3), np.int32),
-        )
+        self._log = Log(walk.copy(), _never(origins, width), is_better, is_better.view(np.int64))
         self._state = day.events, rows, mail, _marks(stops), _marks(stops + origins)
         self._now = day.events.seconds - 1
         self.pieces: list[np.ndarray] = []  # of the log
 
     def go_back(self, end: int) -> None:
         while self._now > end:
-            self._now, count = sweep_back(*self._state, self._log, self._now, end)
-            self.pieces.append(self._log.links[:count].copy())
+            links = np.empty((self._log.walk.size + LINKS_PER_PIECE, 3), np.int32)
+            self._now, count = sweep_back(*self._state, self._log, links, self._now, end)
+            self.pieces.append(links[:count])
 
 
 def _never(rows: int, width: int) -> np.ndarray:

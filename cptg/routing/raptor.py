@@ -35,8 +35,8 @@ def arrivals(
 ) -> Iterator[tuple[int, list[Round]]]:
     """Each arrival before `to_beat` and all with fewer rides, with the round before each ride."""
     stops, patterns = transit.changes.sources, len(transit.service.halt_first) - 1
-    egress_seconds = egress.dense(stops)[0]
-    rounds = [Round(*np.full((2, stops), NEVER, np.int32))]
+    egress_seconds = egress.row(stops)
+    rounds = [Round(np.full(stops, NEVER, np.int32), np.full(stops, NEVER, np.int32))]
     rounds[0].boarding[access.to] = ready + access.seconds
     is_marked = rounds[0].boarding < to_beat
     while len(egress.to) and is_marked.any():

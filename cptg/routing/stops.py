@@ -29,7 +29,7 @@ class Stops:
         self._walker = walker = walker_for(city, travel)
         points = timetable.stops[["lat", "lon"]].to_numpy(np.float64)
         self.count = len(points)
-        self.anchors = walker.anchors(points)
+        self.anchors = walker.landmarks(points)
         limit_cm = _change_limit_cm(self.anchors, walker)
 
         def measure() -> Arrays:
@@ -55,7 +55,7 @@ class Stops:
         return remembered(key, lambda: self.near(points).turned(self.count))
 
     def _near_point(self, point: Point) -> Hops:
-        return self._walker.walks(self._walker.anchor(point), self.anchors)
+        return self._walker.walks_from(point, self.anchors)
 
 
 def stops_for(city: City, timetable: Timetable, travel: Travel) -> Stops:

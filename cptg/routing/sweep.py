@@ -51,7 +51,6 @@ class Log(NamedTuple):
     logged: np.ndarray  # by origin and target: the earliest arrival among later departures
     is_better: np.ndarray  # bool, by target
     better_words: np.ndarray  # the same bytes, eight at a time
-    links: np.ndarray  # rows of (origin * targets + target, depart, arrive), the latest first
 
 
 @lean
@@ -66,14 +65,23 @@ def count_letters(events: Events, listeners: Hops, letters: np.ndarray) -> None:
 
 @lean
 def sweep_back(
-    events: Events, rows: Rows, mail: Mail, stops: Marks, told: Marks, log: Log, now: int, end: int
+    events: Events,
+    rows: Rows,
+    mail: Mail,
+    stops: Marks,
+    told: Marks,
+    log: Log,
+    links: np.ndarray,
+    now: int,
+    end: int,
 ) -> tuple[int, int]:
-    """Go back from second `now` to just after `end`, or until the log may overflow.
+    """Go back from second `now` to just after `end`, or until `links` may overflow.
 
+    Its rows become (origin * targets + target, depart, arrive), the latest first.
     Returns the second to resume at and the number of links written.
     """
-    links = 0
-    while now > end and links + log.walk.size <= len(log.links):
+    count = 0
+    while now > end and count + log.walk.size <= len(links):
         for event in _part(events, now, END):
             for target in range(rows.riding.shape[1]):
                 rows.riding[events.vehicle[event], target] = NEVER
@@ -87,9 +95,9 @@ def sweep_back(
         for event in _part(events, now, ARRIVE):
             _alight(rows, events.stop[event], events.vehicle[event], now)
         _post_news(rows, mail, stops, now)
-        links = _log_links(rows, told, log, now, events.zero, links)
+        count += _log_links(rows, told, log, links[count:], now, events.zero)
         now -= 1
-    return now, links
+    return now, count
 
 
 @step
@@ -171,9 +179,9 @@ def _post_news(rows: Rows, mail: Mail, stops: Marks, now: int) -> None:
 
 
 @step
-def _log_links(rows: Rows, told: Marks, log: Log, now: int, zero: int, count: int) -> int:
-    """Write a link wherever leaving now beats both leaving later and walking."""
-    targets = log.walk.shape[1]
+def _log_links(rows: Rows, told: Marks, log: Log, links: np.ndarray, now: int, zero: int) -> int:
+    """Write a link wherever leaving now beats both leaving later and walking, and count them."""
+    count, targets = 0, log.walk.shape[1]
     for index in range(told.count[0]):
         listener = told.marked[index]
         told.is_marked[listener] = False
@@ -191,8 +199,8 @@ def _log_links(rows: Rows, told: Marks, log: Log, now: int, zero: int, count: in
             while word:
                 target = 8 * nth + trailing_zeros(word) // 8
                 word &= word - 1
-                log.links[count, 0], log.links[count, 1] = origin * targets + target, now + zero
-                log.links[count, 2] = rows.heard[listener, target] + zero
+                links[count, 0], links[count, 1] = origin * targets + target, now + zero
+                links[count, 2] = rows.heard[listener, target] + zero
                 count += 1
     told.count[0] = 0
     return count

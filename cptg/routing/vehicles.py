@@ -1,7 +1,9 @@
 """One day's public transport for one traveller, and the rides that it offers."""
 
 from functools import cached_property, lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+import numpy as np
 
 from cptg.city.calendar import runs_between
 from cptg.city.model import City
@@ -100,10 +102,10 @@ class Vehicles:
         return Boarded(ride, from_stop, to_stop, depart, arrive)
 
     @cached_property
-    def _columns(self) -> list[dict[str, Any]]:
+    def _columns(self) -> list[dict[str, np.ndarray]]:
         """The tables as bare arrays, which give up one cell far quicker."""
         tables = self._timetable.stops, self._timetable.lines, self._timetable.trips
-        return [{name: table[name].array for name in table} for table in tables]
+        return [{name: table[name].to_numpy() for name in table} for table in tables]
 
     @cached_property
     def _departures(self) -> Departures:

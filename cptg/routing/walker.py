@@ -47,12 +47,31 @@ class Walker:
         self._cm_per_hour = round(travel.walk_speed_kmh * 1000 * CM_PER_METER)
         limit_seconds = round(travel.max_walk_minutes * MINUTE)
         self.limit_cm = limit_seconds * self._cm_per_hour // HOUR
-        self.anchor = lru_cache(REMEMBERED)(lambda point: self._index.anchors(np.array([point])))
+        self._landmarks: dict[tuple[float, ...], tuple[Anchors, int]] = {}
+        self._anchor = lru_cache(REMEMBERED)(self._find_anchor)
         self.way = lru_cache(REMEMBERED)(self._way)
 
     def anchors(self, points: np.ndarray) -> Anchors:
         key = "anchors", self._streets_key, points.tobytes()
         return remembered(key, lambda: self._index.anchors(points))
+
+    def landmarks(self, points: np.ndarray) -> Anchors:
+        """The anchors of points at which many walks will begin or end, and which are kept."""
+        anchors = self.anchors(points)
+        self._landmarks |= {tuple(at): (anchors, row) for row, at in enumerate(points.tolist())}
+        return anchors
+
+    def _find_anchor(self, point: Point) -> Anchors:
+        if point not in self._landmarks:
+            return self._index.anchors(np.array([point], np.float64))
+        anchors, row = self._landmarks[point]
+        return anchors.part(row, row + 1)
+
+    def walks_from(self, point: Point, targets: Anchors) -> Hops:
+        """Every walk within the limit from one point, in no order."""
+        _, to, cm = self._search(self._anchor(point), targets, self.limit_cm)[0].T
+        seconds = self.seconds(cm.astype(np.int64)).astype(np.int32)
+        return Hops(np.array([0, len(to)]), to.copy(), seconds)
 
     def walks(self, origins: Anchors, targets: Anchors) -> Hops:
         """Every walk within the limit."""
@@ -66,7 +85,7 @@ class Walker:
         """A row (origin, target, cm) for each walk of at most `limit_cm`."""
 
         def measure_from(first: int) -> np.ndarray:
-            some = Anchors(*(column[first : first + ORIGINS_PER_TASK] for column in origins))
+            some = origins.part(first, first + ORIGINS_PER_TASK)
             found = self._search(some, targets, limit_cm)[0]
             return found + np.array([first, 0, 0], np.int32)
 
@@ -83,8 +102,8 @@ class Walker:
         limit_cm = self.limit_cm
         if at_most_seconds is not None:
             limit_cm = min(limit_cm, at_most_seconds * self._cm_per_hour // HOUR)
-        start, end = self.anchor(origin), self.anchor(target)
-        if math.dist(start.xyz[0], end.xyz[0]) * CM_PER_METER > limit_cm:
+        start, end = self._anchor(origin), self._anchor(target)
+        if math.dist(*start.xyz.tolist(), *end.xyz.tolist()) * CM_PER_METER > limit_cm:
             return None
         found, junction_cm = self._search(end, start, limit_cm)
         if not len(found):

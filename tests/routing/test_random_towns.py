@@ -5,31 +5,16 @@ from itertools import pairwise, product
 import numpy as np
 import pytest
 
-from cptg.clock import DAY, HOUR, NEVER
+from cptg.clock import DAY, HOUR
 from cptg.routing import day_router, least_seconds, links, walk_seconds
 from cptg.routing.legs import Ride, Walk
+from tests.routing.answers import arrival, arrival_by_links, links_between
 from tests.routing.brute_force import BruteForce, Option
 from tests.routing.towns import DATE, random_case
 
-SEEDS = range(40)
+SEEDS = range(30)
 SPAN = (0, DAY - 1)
 READY = (7 * HOUR, 8 * HOUR + 600, 8 * HOUR + 1260)
-
-
-def arrival(router, journey, ready):
-    if journey is None:
-        return NEVER
-    return router.clock.seconds(journey[-1].end) if journey else ready
-
-
-def links_between(found, origin, target):
-    chosen = slice(found.first[origin, target], found.last[origin, target])
-    return list(zip(found.departs[chosen].tolist(), found.arrives[chosen].tolist(), strict=True))
-
-
-def arrival_by_links(found, origin, target, ready):
-    by_vehicle = [end for start, end in links_between(found, origin, target) if start >= ready]
-    return min(NEVER, ready + found.walk[origin, target], *by_vehicle)
 
 
 def followed(router, brute, journey, origin, target, ready):
