@@ -36,6 +36,9 @@ def solve_edge_list(
         keys = "method", "path", "times", "colors", "upper_bound", "optimal", "seconds"
         common.print_json({key: getattr(solution, key) for key in (*keys, "ctpls_colors")})
         return
+    if not solution.path:
+        print("No path joins these ends." if solution.optimal else "No path was found in time.")
+        return
     most = "more" if solution.optimal else f"more than {solution.upper_bound}"
     print(
         f"{solution.colors} of {len(graph.palette)} colors, and no path has {most} "

@@ -11,6 +11,7 @@ from cptg.errors import InputError
 from cptg.graph.model import TemporalGraph
 from cptg.graph.text_columns import Columns, Form, Source, read_columns
 
+_TABLE_DIGITS = 7  # names that are numbers this short go in a table, far faster than by hashing
 _EDGES = Form(
     "vertex vertex time",
     (
@@ -54,16 +55,30 @@ def read_edge_list(
 def _read_edges(
     file: Source, max_bytes: int, max_edges: int
 ) -> tuple[pa.Array, np.ndarray, np.ndarray, np.ndarray]:
-    """The sorted names, and each edge's ends as positions among them, and its time."""
+    """The names, and each edge's ends as positions among them, and its time."""
     columns = read_columns(file, _EDGES, max_bytes, max_edges)
     if len(columns.lines) == 0:
         raise InputError(f"{columns.source} has no edges. Write each as '{_EDGES.example}'.")
     tails, heads, _ = columns.cells
     times = _times(columns)
-    ends = pa.chunked_array(tails.chunks + heads.chunks).dictionary_encode().combine_chunks()
-    order = pc.sort_indices(ends.dictionary).to_numpy()
-    tail, head = np.split(np.argsort(order).astype(np.int32)[ends.indices], 2)
-    return ends.dictionary.take(order), tail, head, times
+    names, ends = _numbered(pa.chunked_array(tails.chunks + heads.chunks))
+    tail, head = np.split(ends, 2)
+    return names, tail, head, times
+
+
+def _numbered(cells: pa.ChunkedArray) -> tuple[pa.Array, np.ndarray]:
+    """The distinct cells, in an order that the rows' order has no say in, and each one's place."""
+    is_padded = pc.and_(pc.starts_with(cells, "0"), pc.not_equal(cells, "0"))
+    are_digits = pc.all(pc.and_not(pc.ascii_is_decimal(cells), is_padded)).as_py()
+    if are_digits and pc.max(pc.binary_length(cells)).as_py() <= _TABLE_DIGITS:
+        numbers = cells.cast(pa.int32()).to_numpy()
+        is_present = np.zeros(numbers.max() + 1, bool)
+        is_present[numbers] = True
+        places = np.cumsum(is_present, dtype=np.int32) - 1
+        return pa.array(np.flatnonzero(is_present)).cast(pa.string()), places[numbers]
+    encoded = cells.dictionary_encode().combine_chunks()
+    order = pc.sort_indices(encoded.dictionary).to_numpy()
+    return encoded.dictionary.take(order), np.argsort(order).astype(np.int32)[encoded.indices]
 
 
 def _times(columns: Columns) -> np.ndarray:

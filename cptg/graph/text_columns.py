@@ -11,6 +11,7 @@ from contextlib import nullcontext
 from itertools import islice
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
+from unicodedata import normalize
 
 import numpy as np
 import pyarrow as pa
@@ -97,10 +98,12 @@ def _read_at_most(source: str, file: BinaryIO | gzip.GzipFile, max_bytes: int) -
 def _utf8(source: str, data: bytes) -> bytes:
     if not data.isascii() or b"\0" in data:
         try:
-            data = decode(source, data)[0].encode()
+            data = normalize("NFC", decode(source, data)[0]).replace("\xa0", " ").encode()
         except InputError:
             raise InputError(f"{source} is not a text file. Save it as CSV, in UTF-8.") from None
-    return data.rstrip(b"\x1a").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if b"\r" in data:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return data.rstrip(b"\x1a")
 
 
 def _blocks(data: bytes) -> Iterator[tuple[memoryview, int]]:
@@ -178,16 +181,21 @@ def _read_block(layout: _Layout, block: memoryview, first_line: int) -> tuple[li
     if b'"' in data or b" # " in data:
         return _read_slowly(layout, data, first_line)
     texts = pc.split_pattern(pa.array([data], pa.string()), "\n").flatten()
-    texts = pc.utf8_rtrim(texts, layout.separator + " \t")
-    is_row = pc.invert(pc.match_substring_regex(texts, r"^\s*([#%]|$)")).to_numpy(False)
+    texts = pc.ascii_rtrim(texts, layout.separator + " \t")
+    bare = pc.ascii_ltrim_whitespace(texts)
+    is_remark = pc.or_(pc.starts_with(bare, "#"), pc.starts_with(bare, "%"))
+    is_row = pc.and_not(pc.not_equal(bare, ""), is_remark).to_numpy(zero_copy_only=False)
     is_row[: max(0, layout.header_line - first_line + 1)] = False
     if layout.separator == _SPACE:
-        rows = pc.utf8_split_whitespace(pc.utf8_trim_whitespace(texts.filter(is_row)))
+        rows = pc.ascii_split_whitespace(bare.filter(is_row))
     else:
         rows = pc.split_pattern(texts.filter(is_row), layout.separator)
     if (np.diff(rows.offsets) != layout.width).any():
         return _read_slowly(layout, data, first_line)
-    cells = [pc.utf8_trim_whitespace(pc.list_element(rows, at)) for at in layout.wanted]
+    cells = [
+        pc.ascii_trim_whitespace(rows.flatten().take(rows.offsets[:-1].to_numpy() + at))
+        for at in layout.wanted
+    ]
     return cells, (first_line + np.flatnonzero(is_row)).astype(np.int32)
 
 

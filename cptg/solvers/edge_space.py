@@ -17,6 +17,9 @@ from cptg.solvers.timing import ANYWHERE
 
 # Columns of Timeline.slots.
 HEAD, COLOR, ONWARD, LONGEST = range(4)
+# What the sweep knows of a vertex, in one row to spare cache misses: its first slot so far and
+# the longest walk from there, the same for strictly later ticks, and its color.
+_SLOT, _LONGEST, _LATER_SLOT, _LATER_LONGEST, _OWN_COLOR = range(5)
 _GREED = 1000.0  # how much more welcome a path is for having one more color
 _BALANCING_ROUNDS = 4
 _EDGES_PER_SLICE = 200_000
@@ -119,27 +122,29 @@ def _timeline(edges: Edges, color: np.ndarray, end: int, budget: Budget) -> Time
     degree = np.bincount(edges.tail, minlength=size)
     if not edges.directed:
         degree += np.bincount(edges.head, minlength=size)
-    first = np.cumsum(np.append(degree, size) + 1, dtype=np.int32) - 1
-    slots = np.full((first[ANYWHERE] + 1, 4), NONE, np.int32)
-    slots[first, LONGEST] = 0 if end == ANYWHERE else -NEVER
-    slots[first[end], LONGEST] = 0
-    timeline = Timeline(slots, first, first.copy())
+    last = np.cumsum(np.append(degree, size) + 1) - 1
+    longest = np.full(size + 1, 0 if end == ANYWHERE else -NEVER)
+    longest[end] = 0
+    slots = np.full((last[ANYWHERE] + 1, 4), NONE, np.int32)
+    slots[last, LONGEST] = longest
+    fronts = np.column_stack([last, longest, last, longest, np.append(color, NONE)]).astype(
+        np.int32
+    )
     after = len(edges.tick)
     while after >= 0 and not budget.is_spent:
-        after = _sweep(edges[:3], after, edges.directed, color, end, timeline)
-    return timeline
+        after = _sweep(edges[:3], after, edges.directed, end, slots, fronts)
+    return Timeline(slots, fronts[:, _SLOT].copy(), np.zeros(size, np.int32))
 
 
 @lean
 def _sweep(
-    edges: tuple, after: int, directed: bool, color: np.ndarray, end: int, timeline: Timeline
+    edges: tuple, after: int, directed: bool, end: int, slots: np.ndarray, fronts: np.ndarray
 ) -> int:
     """Fill the slots from the last edge to the first, so that what follows a link is known.
 
     Does a slice of the edges before `after`, and returns where to go on, or -1 when done.
     """
     tails, heads, ticks = edges
-    first, later = timeline.first, timeline.found_at  # `later` lags a tick behind `first`
     pause = after - _EDGES_PER_SLICE
     while after > 0:
         if after < pause:
@@ -148,25 +153,28 @@ def _sweep(
         while edge > 0 and ticks[edge - 1] == ticks[after - 1]:
             edge -= 1
             tail, head = np.int64(tails[edge]), np.int64(heads[edge])
-            if color[tail] != color[head]:
+            if fronts[tail, _OWN_COLOR] != fronts[head, _OWN_COLOR]:
                 if tail != end:
-                    _prepend(timeline, tail, head, color[head], later[head])
+                    _prepend(slots, fronts, tail, head)
                 if head != end and not directed:
-                    _prepend(timeline, head, tail, color[tail], later[tail])
+                    _prepend(slots, fronts, head, tail)
         for done in range(edge, after):
-            later[tails[done]], later[heads[done]] = first[tails[done]], first[heads[done]]
+            for vertex in (tails[done], heads[done]):
+                fronts[vertex, _LATER_SLOT] = fronts[vertex, _SLOT]
+                fronts[vertex, _LATER_LONGEST] = fronts[vertex, _LONGEST]
         after = edge
-    for vertex in range(len(color) - 1, -1, -1):
-        _prepend(timeline, np.int64(ANYWHERE), vertex, color[vertex], first[vertex])
+    for head in range(len(fronts) - 2, -1, -1):
+        _prepend(slots, fronts, np.int64(ANYWHERE), head)
     return -1
 
 
 @step
-def _prepend(timeline: Timeline, tail: int, head: int, color: int, onward: int) -> None:
-    slots, slot = timeline.slots, timeline.first[tail] - 1
-    timeline.first[tail] = slot
-    slots[slot, HEAD], slots[slot, COLOR], slots[slot, ONWARD] = head, color, onward
-    slots[slot, LONGEST] = max(slots[slot + 1, LONGEST], slots[onward, LONGEST] + 1)
+def _prepend(slots: np.ndarray, fronts: np.ndarray, tail: int, head: int) -> None:
+    slot = fronts[tail, _SLOT] - 1
+    longest = max(fronts[tail, _LONGEST], fronts[head, _LATER_LONGEST] + 1)
+    fronts[tail, _SLOT], fronts[tail, _LONGEST] = slot, longest
+    slots[slot, HEAD], slots[slot, COLOR] = head, fronts[head, _OWN_COLOR]
+    slots[slot, ONWARD], slots[slot, LONGEST] = fronts[head, _LATER_SLOT], longest
 
 
 @lean

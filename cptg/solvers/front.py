@@ -56,7 +56,7 @@ def search(
     `known_bound`. Hints are paths to start from, and need not be valid.
     """
     _check_options(method, time_limit)
-    (warm_up_for_edges if _is_plain(graph, goal) else warm_up)()
+    _prepare(graph, goal)
     started = time.perf_counter()
     budget = Budget() if time_limit is None else Budget(stop_at=started + time_limit)
     if (only := _forced_path(graph, goal)) is not None:
@@ -77,6 +77,12 @@ def search(
     ctpls_colors = max(solver.colors, 0)
     if method == "best":
         solver.improve(hints, seed, effort, budget)
+        if isinstance(solver, EdgeSearch) and graph.vertices.reward.any():
+            polisher = TourSearch(graph, goal, problem)
+            polisher.offer(solver.visits)
+            polisher.bound = solver.colors  # the count is as good as it will get
+            polisher.improve((), seed, effort, budget)
+            solver.visits = polisher.visits
     path = _path(problem, solver.visits)
     return Found(
         path,
@@ -134,8 +140,21 @@ def _forced_path(graph: TemporalGraph, goal: Goal) -> tuple[int, ...] | None:
 
 def _is_plain(graph: TemporalGraph, goal: Goal) -> bool:
     """Whether this is the paper's problem, perhaps with fixed ends."""
-    has_wishes = goal != Goal(start=goal.start, end=goal.end)
-    return graph.timed_edges is not None and not has_wishes and not graph.vertices.reward.any()
+    return graph.timed_edges is not None and goal == Goal(start=goal.start, end=goal.end)
+
+
+def _prepare(graph: TemporalGraph, goal: Goal) -> None:
+    """Have the kernels ready before the clock starts."""
+    is_plain = _is_plain(graph, goal)
+    if is_plain:
+        warm_up_for_edges()
+    if not is_plain or graph.vertices.reward.any():
+        if graph.timed_edges is not None and len(graph.names) > limits.MAX_REWARDED_VERTICES:
+            raise InputError(
+                f"Rewards are weighed in graphs of up to {limits.MAX_REWARDED_VERTICES:,} "
+                f"vertices, and this one has {len(graph.names):,}. Leave them out."
+            )
+        warm_up()
 
 
 def _solver(graph: TemporalGraph, goal: Goal, problem: Problem) -> EdgeSearch | TourSearch:
