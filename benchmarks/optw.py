@@ -8,7 +8,7 @@ import csv
 import json
 from pathlib import Path
 from statistics import mean
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -68,7 +68,8 @@ def pyvrp_score(instance: Instance, seconds: float, seed: int) -> float:
             prize=int(reward[vertex] * 10 * TICKS_PER_UNIT),  # so that distance only breaks ties
             required=False,
         )
-    data = model.data().replace(distance_matrices=[travel // 10], duration_matrices=[travel])
+    matrices: Any = {"distance_matrices": [travel // 10], "duration_matrices": [travel]}
+    data = model.data().replace(**matrices)
     best = pyvrp.solve(data, pyvrp.stop.MaxRuntime(seconds), seed=seed, display=False).best
     return best.prizes() / (10 * TICKS_PER_UNIT) if best.is_feasible() else 0
 

@@ -63,8 +63,8 @@ def frozen(values: ArrayLike, dtype: DTypeLike = np.int32) -> np.ndarray:
 
 
 def frozen_vertices(vertices: Vertices) -> Vertices:
-    color, site, stay, reward, *windows = vertices
-    return Vertices(*map(frozen, (color, site, stay)), frozen(reward, float), *map(frozen, windows))
+    integers = Vertices._make(map(frozen, vertices._replace(reward=np.empty(0))))
+    return integers._replace(reward=frozen(vertices.reward, float))
 
 
 def always_open(color: np.ndarray, reward: np.ndarray) -> Vertices:
@@ -77,15 +77,16 @@ def always_open(color: np.ndarray, reward: np.ndarray) -> Vertices:
 def arcs_from_matrices(dense: DenseArcs) -> Arcs:
     size = len(dense.walk)
     head = np.tile(np.arange(size, dtype=np.int32), size)
-    return Arcs(*map(frozen, (np.arange(size + 1) * size, head, *dense[:5])))
+    out_first = np.arange(size + 1, dtype=np.int32) * size
+    columns = out_first, head, dense.walk, dense.first, dense.last, dense.departs, dense.arrives
+    return Arcs(*(frozen(column) for column in columns))
 
 
 def fastest_links(arcs: Arcs | DenseArcs) -> np.ndarray:
     """By arc, how long its fastest link takes, or NEVER. This reads every link."""
     fastest = np.empty(np.shape(arcs.first), np.int32)
-    _fill_fastest(
-        *map(frozen, (arcs.first, arcs.last, arcs.departs, arcs.arrives)), fastest.ravel()
-    )
+    first, last, departs, arrives = map(frozen, (arcs.first, arcs.last, arcs.departs, arcs.arrives))
+    _fill_fastest(first, last, departs, arrives, fastest.ravel())
     return fastest
 
 

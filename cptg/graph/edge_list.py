@@ -44,10 +44,10 @@ def read_edge_list(
         raise InputError(f"Give --random-colors a number from 1 to {limits.MAX_EDGES:,}.")
     names, tail, head, times = _read_edges(file, max_bytes, max_edges)
     pa.default_memory_pool().release_unused()
-    if colors is not None:
-        labels = _colors_of(names, read_columns(colors, _COLORS, max_bytes, 2 * max_edges))
-    else:
+    if random_colors is not None:
         labels = np.random.default_rng(seed).integers(random_colors, size=len(names)).tolist()
+    elif colors is not None:
+        labels = _colors_of(names, read_columns(colors, _COLORS, max_bytes, 2 * max_edges))
     coloring = dict(zip(names.to_pylist(), labels, strict=True))
     return TemporalGraph.from_columns((tail, head, times), coloring, directed=directed)
 
@@ -91,12 +91,14 @@ def _times(columns: Columns) -> np.ndarray:
             row, f"the time {texts[row].as_py()[:60]!r} is not a number. Write it like 17 or 17.5."
         )
     with_comma = pc.match_substring(texts, ",")
-    if pc.all(pc.match_substring_regex(texts.filter(with_comma), r"^-?[1-9]\d?\d?,\d{3}$")).as_py():
+    grouped = pc.match_substring_regex(texts.filter(with_comma), r"^-?[1-9]\d?\d?,\d{3}$")
+    has_points = pc.any(pc.match_substring(texts, ".")).as_py()
+    if len(grouped) and (has_points or pc.all(grouped).as_py()):
         row = pc.index(with_comma, True).as_py()
         raise columns.error(
             row,
             f"the comma in the time {texts[row].as_py()!r} may mark thousands or decimals. "
-            "Leave it out, or write a point.",
+            "Write decimals with a point, and thousands with no mark.",
         )
     return pc.replace_substring(texts, ",", ".").cast(pa.float64()).to_numpy()
 

@@ -141,7 +141,7 @@ class TemporalGraph:
                 yield self.names[u], self.names[v], time
             return
         arcs = self.arcs
-        for arc in np.flatnonzero(arcs.last > arcs.first):
+        for arc in np.flatnonzero(arcs.last > arcs.first).tolist():
             u, v = divmod(arc, len(self.names))
             for time in arcs.departs[arcs.first[arc] : arcs.last[arc]].tolist():
                 yield self.names[u], self.names[v], time

@@ -55,8 +55,11 @@ class Space(Protocol):
     """The paths of one problem, as the beam explores them."""
 
     vertex_labels: np.ndarray  # [vertex, 2]: the bits that a vertex sets, or NONE
-    words: int
     root_colors: int
+
+    @property
+    def words(self) -> int:
+        """How long a bit set is."""
 
     def root(self) -> Layer:
         """The one state that every path grows from."""
@@ -147,7 +150,7 @@ def _keep_best(out: Candidates, cursor: Cursor, width: int) -> Cursor:
     dropped = cursor.filled - width
     ranks = np.partition(out.rank[: cursor.filled], dropped)
     floor = float(ranks[dropped])
-    _compact(out, cursor.filled, floor, np.count_nonzero(ranks[dropped:] == floor))
+    _compact(out, cursor.filled, floor, int(np.count_nonzero(ranks[dropped:] == floor)))
     return cursor._replace(filled=width, floor=floor)
 
 

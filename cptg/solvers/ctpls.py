@@ -49,7 +49,7 @@ class Ctpls:
         self.graph, self.goal, self.problem, self.record = graph, goal, problem, record
         self.route = [problem.start, *skeleton, problem.end]
         self.moves: list[Move] = []
-        self.colors = np.count_nonzero(np.bincount(graph.vertices.color + 1)[1:])
+        self.colors = int(np.count_nonzero(np.bincount(graph.vertices.color + 1)[1:]))
         self._sites = graph.vertices.site.max(initial=0) + 2
         self._settled = 1  # how much of the route the greedy step has passed
         self._retime()

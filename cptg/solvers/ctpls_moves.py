@@ -7,7 +7,7 @@ import numpy as np
 from cptg.clock import NEVER
 from cptg.compiled import lean, step
 from cptg.graph.arrays import Arcs
-from cptg.solvers.timing import ANYWHERE, Problem, finish, hop, take_arc
+from cptg.solvers.timing import ANYWHERE, Problem, finish, hop, take_arc, wide
 
 NOBODY = -2
 
@@ -71,7 +71,7 @@ def mark_successors(problem: Problem, used: Used, gap: Gap, end: int, picks: Pic
     arcs, is_first = problem.arcs, gap.tail == ANYWHERE
     low = 0 if is_first else arcs.out_first[gap.tail]
     for arc in range(low, len(picks.tail) if is_first else arcs.out_first[gap.tail + 1]):
-        vertex = arc if is_first else np.int64(arcs.head[arc])
+        vertex = arc if is_first else wide(arcs.head[arc])
         if _is_free(problem, used, vertex):
             arrival = gap.ready if is_first else _leave_before(arcs, arc, gap.ready, end)
             if _opens_before(problem, vertex, arrival, end):
@@ -84,7 +84,7 @@ def mark_edges(problem: Problem, used: Used, edges: tuple, directed: bool, picks
     tails, heads, ticks = edges
     color = problem.vertices.color
     for edge in range(len(ticks) - 1, -1, -1):
-        tail, head = np.int64(tails[edge]), np.int64(heads[edge])
+        tail, head = wide(tails[edge]), wide(heads[edge])
         if color[tail] != color[head] and not (used.color[color[tail]] or used.color[color[head]]):
             picks.tail[head], picks.arrival[head] = tail, ticks[edge] + 1
             if not directed:
@@ -151,7 +151,7 @@ def fill_gap(
     """
     arcs, vertices = problem.arcs, problem.vertices
     for arc in range(arcs.out_first[gap.tail], arcs.out_first[gap.tail + 1]):
-        one = np.int64(arcs.head[arc])
+        one = wide(arcs.head[arc])
         if not _is_free(problem, used, one):
             continue
         at_one = take_arc(arcs, arc, gap.ready)[1]
@@ -164,7 +164,7 @@ def fill_gap(
                 return one, NOBODY, at_one, 0, at_head
             continue
         for onward in range(arcs.out_first[one], arcs.out_first[one + 1]):
-            two = np.int64(arcs.head[onward])
+            two = wide(arcs.head[onward])
             if ready + vertices.stay[two] > gap.due or not _is_free(problem, used, two):
                 continue
             shares_site = vertices.site[one] == vertices.site[two] >= 0

@@ -13,7 +13,7 @@ from cptg.graph import TemporalGraph
 from cptg.graph.arrays import Edges, frozen
 from cptg.solvers.beam import NONE, SLICE_WORK, Candidates, Cursor, Layer, has_label, root_layer
 from cptg.solvers.budget import Budget
-from cptg.solvers.timing import ANYWHERE
+from cptg.solvers.timing import ANYWHERE, wide
 
 # Columns of Timeline.slots.
 HEAD, COLOR, ONWARD, LONGEST = range(4)
@@ -152,7 +152,7 @@ def _sweep(
         edge = after
         while edge > 0 and ticks[edge - 1] == ticks[after - 1]:
             edge -= 1
-            tail, head = np.int64(tails[edge]), np.int64(heads[edge])
+            tail, head = wide(tails[edge]), wide(heads[edge])
             if fronts[tail, _OWN_COLOR] != fronts[head, _OWN_COLOR]:
                 if tail != end:
                     _prepend(slots, fronts, tail, head)
@@ -164,7 +164,7 @@ def _sweep(
                 fronts[vertex, _LATER_LONGEST] = fronts[vertex, _LONGEST]
         after = edge
     for head in range(len(fronts) - 2, -1, -1):
-        _prepend(slots, fronts, np.int64(ANYWHERE), head)
+        _prepend(slots, fronts, wide(ANYWHERE), head)
     return -1
 
 
@@ -227,7 +227,7 @@ def _expand(
     group, filled, floor, work = cursor.group, cursor.filled, cursor.floor, 0
     room = len(out.rank) - len(timeline.first) + 1
     while group < len(layer.leaders) and filled <= room and work < SLICE_WORK:
-        state, group_first = np.int64(layer.leaders[group]), filled
+        state, group_first = wide(layer.leaders[group]), filled
         weight = 1.0
         for byte in range(len(weights)):
             weight *= weights[byte, layer.labels[state, byte >> 3] >> 8 * (byte & 7) & 255]
@@ -237,14 +237,14 @@ def _expand(
             while slots[slot, LONGEST] >= more:
                 if (weight * promise[0, slot] if is_counted else slots[slot, LONGEST] - 1) <= floor:
                     break
-                color, onward = np.int64(slots[slot, COLOR]), slots[slot, ONWARD]
+                color, onward = wide(slots[slot, COLOR]), slots[slot, ONWARD]
                 if not has_label(layer.labels, state, color):
                     rank = longest = float(slots[onward, LONGEST])
                     if is_counted:
                         rank = weight * weights[color >> 3, 1 << (color & 7)] * promise[1, onward]
                     if rank > floor and longest >= more - 1:
                         head = slots[slot, HEAD]
-                        place = np.int64(timeline.found_at[head])
+                        place = wide(timeline.found_at[head])
                         is_new = not (group_first <= place < filled and out.vertex[place] == head)
                         if is_new:
                             place, filled = filled, filled + 1

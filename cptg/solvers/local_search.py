@@ -11,7 +11,7 @@ import numpy as np
 from cptg.compiled import lean, step
 from cptg.solvers.budget import Budget
 from cptg.solvers.survey import Survey
-from cptg.solvers.timing import Problem, Route, fill_due, fill_ready, finish, hop, schedule
+from cptg.solvers.timing import Problem, Route, fill_due, fill_ready, finish, hop, schedule, wide
 
 CURRENT, BEST = 0, 1
 _SLICE_WORK = 500_000
@@ -118,7 +118,7 @@ def _uniform(random: np.ndarray) -> float:
 
 @step
 def _below(random: np.ndarray, count: int) -> int:
-    return np.int64(_uniform(random) * count)
+    return wide(_uniform(random) * count)
 
 
 @step

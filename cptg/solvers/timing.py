@@ -3,7 +3,7 @@
 Waiting is always allowed and no link is dominated, so being earlier is never worse.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,8 @@ from cptg.graph.arrays import Arcs
 # Stands in for a free start or end: always open, and no distance from any vertex.
 ANYWHERE = -1
 NO_ARC = -1
+# Widens an int32 from an array, so that the steps it is passed to compile for one type only.
+wide: Any = np.int64
 
 
 class Problem(NamedTuple):
@@ -73,7 +75,7 @@ def first_at_least(values: np.ndarray, low: int, high: int, value: int) -> int:
 
 @step
 def find_arc(arcs: Arcs, tail: int, head: int) -> int:
-    low, high = np.int64(arcs.out_first[tail]), np.int64(arcs.out_first[tail + 1])
+    low, high = wide(arcs.out_first[tail]), wide(arcs.out_first[tail + 1])
     if high - low == len(arcs.out_first) - 1:
         return low + head
     arc = first_at_least(arcs.head, low, high, head)
@@ -83,10 +85,10 @@ def find_arc(arcs: Arcs, tail: int, head: int) -> int:
 @step
 def take_arc(arcs: Arcs, arc: int, ready: int) -> tuple[int, int, bool]:
     """Departure and arrival of the fastest way along an arc, and whether that is a link."""
-    on_foot, last = min(ready + arcs.walk[arc], NEVER), np.int64(arcs.last[arc])
-    link = first_at_least(arcs.departs, np.int64(arcs.first[arc]), last, ready)
+    on_foot, last = min(ready + arcs.walk[arc], NEVER), wide(arcs.last[arc])
+    link = first_at_least(arcs.departs, wide(arcs.first[arc]), last, ready)
     if link < last and arcs.arrives[link] < on_foot:
-        return np.int64(arcs.departs[link]), np.int64(arcs.arrives[link]), True
+        return wide(arcs.departs[link]), wide(arcs.arrives[link]), True
     return ready, on_foot, False
 
 
@@ -109,8 +111,8 @@ def latest_departure(arcs: Arcs, tail: int, head: int, due: int) -> int:
     if arc == NO_ARC:
         return -NEVER
     latest = due - arcs.walk[arc] if arcs.walk[arc] < NEVER else -NEVER
-    first = np.int64(arcs.first[arc])
-    link = first_at_least(arcs.arrives, first, np.int64(arcs.last[arc]), due + 1) - 1
+    first = wide(arcs.first[arc])
+    link = first_at_least(arcs.arrives, first, wide(arcs.last[arc]), due + 1) - 1
     return max(latest, arcs.departs[link]) if link >= first else latest
 
 
@@ -141,7 +143,7 @@ def latest_arrival(vertices: Vertices, vertex: int, leave_by: int) -> int:
 
 @step
 def fill_ready(problem: Problem, route: Route, size: int) -> None:
-    time, tail = problem.begin, np.int64(ANYWHERE)
+    time, tail = problem.begin, wide(ANYWHERE)
     for position in range(size):
         head = route.vertex[position]
         time = finish(problem.vertices, head, hop(problem.arcs, tail, head, time)[1])
@@ -150,7 +152,7 @@ def fill_ready(problem: Problem, route: Route, size: int) -> None:
 
 @step
 def fill_due(problem: Problem, route: Route, size: int, deadline: int) -> None:
-    time, head = deadline, np.int64(ANYWHERE)
+    time, head = deadline, wide(ANYWHERE)
     for position in range(size - 1, -1, -1):
         tail = route.vertex[position]
         leave_by = latest_departure(problem.arcs, tail, head, time)
@@ -176,7 +178,7 @@ def schedule(problem: Problem, route: Route, size: int) -> float:
 
 @step
 def _score_from(problem: Problem, route: Route, size: int, time: int) -> float:
-    vertices, score, tail = problem.vertices, 0.0, np.int64(ANYWHERE)
+    vertices, score, tail = problem.vertices, 0.0, wide(ANYWHERE)
     for position in range(size):
         head = route.vertex[position]
         if head != ANYWHERE:

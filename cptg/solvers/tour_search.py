@@ -184,7 +184,8 @@ class TourSearch:
     def _usable_part(self, hint: Sequence[int]) -> list[int]:
         """The hint without unusable vertices, and without repeats of a color or a site."""
         color, site = self.problem.vertices.color, self.problem.vertices.site
-        usable, visits = set(self.survey.usable.tolist()), []
+        usable = set(self.survey.usable.tolist())
+        visits: list[int] = []
         for vertex in filter(usable.__contains__, hint):
             is_new_site = site[vertex] == NO_SITE or site[vertex] not in site[visits]
             if is_new_site and color[vertex] not in color[visits]:

@@ -23,7 +23,7 @@ from cptg.solvers.beam import (
 )
 from cptg.solvers.bounds import Jobs, jobs_of, latest_start, list_undone
 from cptg.solvers.survey import Survey
-from cptg.solvers.timing import ANYWHERE, Problem, finish, hop, timed_route
+from cptg.solvers.timing import ANYWHERE, Problem, finish, hop, timed_route, wide
 
 
 class Targets(NamedTuple):
@@ -63,6 +63,7 @@ class TourSpace:
         self._required = np.flatnonzero(survey.color_is_required).tolist()
         self._ready = int(timed_route(problem, [])[0].ready[0])
         due, arrival, parent, site_bit = np.full((4, len(usable)), NONE, np.int32)
+        leave_by, handicap = np.empty((2, self._bits), np.int64)
         self._targets = Targets(
             usable,
             np.searchsorted(color[usable], np.arange(self._bits + 1)),
@@ -71,12 +72,13 @@ class TourSpace:
             survey.closes[usable].astype(np.int32),
             survey.least.take(usable, axis=1),
             survey.walk.take(usable, axis=1),
-            *np.empty((2, self._bits), np.int64),
+            leave_by,
+            handicap,
             due,
             arrival,
             parent,
         )
-        for site in np.flatnonzero(survey.site_is_required):
+        for site in np.flatnonzero(survey.site_is_required).tolist():
             self._required.append(self.track(site))
 
     @property
@@ -120,7 +122,7 @@ def _finisher(problem: Problem, layer: Layer, required: np.ndarray) -> int:
         missing = 0
         for word in range(len(required)):
             missing |= required[word] & ~layer.labels[state, word]
-        vertex, ready = np.int64(layer.vertex[state]), np.int64(layer.ready[state])
+        vertex, ready = wide(layer.vertex[state]), wide(layer.ready[state])
         if missing == 0 and ready < best_time and max(vertex, problem.end) != ANYWHERE:
             arrival = hop(problem.arcs, vertex, problem.end, ready)[1]
             time = finish(problem.vertices, problem.end, arrival)
@@ -143,14 +145,14 @@ def _expand(
     group, filled, floor, work = cursor.group, cursor.filled, cursor.floor, 0
     columns = len(targets.vertex)
     while group < len(layer.leaders) and filled + columns <= len(out.rank) and work < SLICE_WORK:
-        leader = np.int64(layer.leaders[group])
+        leader = wide(layer.leaders[group])
         work += _set_due(targets, jobs, layer, leader, more, floor)
         work += _reach(problem, targets, layer, leader)
         for column in range(columns):
-            arrival, vertex = np.int64(targets.arrival[column]), targets.vertex[column]
+            arrival, vertex = wide(targets.arrival[column]), targets.vertex[column]
             if arrival <= targets.due[column]:
                 ready = finish(problem.vertices, vertex, arrival)
-                color, bit = problem.vertices.color[vertex], np.int64(targets.site_bit[column])
+                color, bit = problem.vertices.color[vertex], wide(targets.site_bit[column])
                 spare = targets.leave_by[color] - ready
                 rank = spare - targets.handicap[color]
                 is_new = bit == NONE or not has_label(layer.labels, leader, bit)
@@ -179,7 +181,7 @@ def _set_due(
         color = jobs.color[job]
         leave_by = targets.leave_by[color] = latest_start(jobs, undone, job, spare)
         handicap = targets.handicap[color] = remoteness - jobs.remoteness[job]
-        margin = np.int64(max(floor + handicap, 0.0))
+        margin = wide(max(floor + handicap, 0.0))
         for column in range(targets.color_first[color], targets.color_first[color + 1]):
             due = min(leave_by - margin - targets.stay[column], targets.closes[column])
             targets.due[column] = max(due, -NEVER)
@@ -202,7 +204,7 @@ def _reach(problem: Problem, targets: Targets, layer: Layer, leader: int) -> int
         state, work = layer.follower[state], work + 10 + columns // 8
     state = leader if len(problem.arcs.departs) else NONE
     while state != NONE:
-        tail, ready = np.int64(layer.vertex[state]), np.int64(layer.ready[state])
+        tail, ready = wide(layer.vertex[state]), wide(layer.ready[state])
         least = targets.least[tail]
         for column in range(columns):
             if ready + least[column] < arrival[column]:

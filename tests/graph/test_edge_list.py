@@ -48,7 +48,7 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(data):
 
 
 def test_times_and_names_are_the_inputs_own():
-    assert list(read("a;é;1,25\n01;1;1.5").edges()) == [("a", "é", 1.25), ("01", "1", 1.5)]
+    assert list(read("a;é;1,25\n01;1;1,5").edges()) == [("a", "é", 1.25), ("01", "1", 1.5)]
     assert list(read("01 1 9007199254740993").edges()) == [("01", "1", 9007199254740993)]
     assert list(read('"Smith, J",New York,1').edges()) == [("Smith, J", "New York", 1)]
 
@@ -64,6 +64,7 @@ def test_times_and_names_are_the_inputs_own():
         ("u v t\n1 2 3\n2 3 nan\n", "line 3: the time 'nan'"),
         ("1,2,3\n,3,4\n", "line 2: a cell is empty"),
         ("1;2;7\n2;3;1,500\n", "line 2: .* thousands or decimals"),
+        ("1;2;2,5\n2;3;1.500\n", "line 1: .* thousands or decimals"),
         ("<!DOCTYPE html>\n<html>\n", "line 1"),
         ("# nothing\n", "no rows"),
         ("u v t\n", "no edges"),
