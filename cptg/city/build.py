@@ -26,7 +26,7 @@ from cptg.city.spots import map_spots
 from cptg.city.streets import walkable_streets
 from cptg.city.timetable import Timetable, merge_timetables
 from cptg.errors import InputError
-from cptg.geo import Box
+from cptg.geo import Box, meters_between
 from cptg.progress import Progress, part_of, quiet
 from cptg.sources.gtfs.feed import NothingToRide
 from cptg.sources.osm import OSM_CREDIT, OsmMap, read_map, transit_routes
@@ -148,7 +148,9 @@ def _with_map(city: City, osm: OsmMap, sources: Sources, progress: Progress) -> 
 
 def _with_lists(city: City, lists: list[PlaceList], box: Box | None) -> City:
     catalogue = load_catalogue()
-    places, new_activities, listed, rejects = add_own_places(lists, city.places, catalogue)
+    places, new_activities, listed, rejects = add_own_places(
+        lists, city.places, catalogue, city.other_names
+    )
     if box:
         is_inside = box.contains(places["lat"], places["lon"])
         source = ", ".join(item.source for item in lists)
@@ -214,7 +216,11 @@ def _local_zone(city: City, sources: Sources) -> str:
     if sources.timezone or (city.timezone and not sources.osm):
         return city.timezone
     west, south, east, north = city.box
-    here = tzfpy.get_tz((west + east) / 2, (south + north) / 2) or "UTC"
+    lat, lon = (south + north) / 2, (west + east) / 2
+    if len(city.places):  # the middle itself may be open sea
+        meters = meters_between(lat, lon, city.places["lat"], city.places["lon"])
+        lat, lon = city.places[["lat", "lon"]].iloc[meters.argmin()]
+    here = tzfpy.get_tz(lon, lat) or "UTC"
     seasons = [datetime(datetime.now().year, month, 1) for month in (1, 7)]
     offsets = {
         tuple(map(ZoneInfo(zone).utcoffset, seasons)) for zone in (here, city.timezone or here)

@@ -53,7 +53,8 @@ def interests_of(features: list[Feature], kinds: list[Entry]) -> list[float]:
     interests = _below_one(totals.clip(min=0))
     shares = np.array([kind.share_of_neighbour for kind in kinds])
     leads = _best_neighbours(features, np.where(shares, 0, interests), shares > 0) - interests
-    return (interests + shares * leads.clip(min=0)).round(3).tolist()
+    gains = (shares * leads).clip(0, 2 * interests)  # a bare corner stays below the main square
+    return (interests + gains).round(3).tolist()
 
 
 def _best_neighbours(features: list[Feature], worth: np.ndarray, asks: np.ndarray) -> np.ndarray:

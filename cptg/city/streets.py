@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 from scipy.spatial import cKDTree
 
 from cptg.city.model import ACCESS_NO, ACCESS_UNKNOWN, ACCESS_YES, Streets
@@ -34,8 +34,12 @@ def walkable_streets(osm: OsmMap) -> Streets | None:
         _is_walkable(osm.relations.tags) & osm.relations.tags.has("type", {"multipolygon"})
     )
     is_walkable[osm.member_ways(squares)] = True
+    is_drive = _is_private_drive(osm.ways.tags)
+    is_walkable[_drives_that_carry_paths(osm, is_walkable, np.flatnonzero(is_drive))] = True
     rows = np.flatnonzero(is_walkable)
-    tail, head, way = _segments(osm, rows)
+    tail, head, way = _segments(osm, np.flatnonzero(is_walkable | is_drive))
+    is_open = is_walkable[way] | _is_only_way_in(osm, tail, head, is_walkable[way])
+    tail, head, way = tail[is_open], head[is_open], way[is_open]
     step_free = _way_access(osm.ways.tags)[way]
 
     crossings = _square_crossings(osm, rows, squares)
@@ -74,6 +78,38 @@ def _is_walkable(tags: Tags) -> np.ndarray:
         | tags.has("man_made", {"pier"})
     )
     return is_way & ~_is_forbidden(tags)
+
+
+def _is_private_drive(tags: Tags) -> np.ndarray:
+    is_drive = tags.has("highway", {"service", "residential"}) & tags.has("access", {"private"})
+    return is_drive & ~tags.has("foot", _FORBIDDEN)
+
+
+def _drives_that_carry_paths(osm: OsmMap, is_public: np.ndarray, drives: np.ndarray) -> np.ndarray:
+    """Where a public path would otherwise end on a private drive, only cars are kept out."""
+    count = len(osm.nodes.id)
+    is_path = is_public & osm.ways.tags.has("highway", {"footway", "path", "steps"})
+    uses = np.bincount(osm.way_nodes(np.flatnonzero(is_public))[0], minlength=count)
+    paths = np.flatnonzero(is_path & (np.diff(osm.ways.first) > 0))
+    path_ends = osm.ways.node[np.append(osm.ways.first[paths], osm.ways.first[paths + 1] - 1)]
+    node, owner = osm.way_nodes(drives)
+    return drives[owner[np.isin(node, path_ends) & (uses[node] == 1)]]
+
+
+def _is_only_way_in(
+    osm: OsmMap, tail: np.ndarray, head: np.ndarray, is_public: np.ndarray
+) -> np.ndarray:
+    """Which segments a least spanning forest needs if it takes public ones first.
+
+    A guest may walk up a private drive, but it must never be a short cut: so none closes a loop.
+    """
+    lat, lon, count = osm.nodes.lat, osm.nodes.lon, len(osm.nodes.id)
+    meters = meters_between(lat[tail], lon[tail], lat[head], lon[head])
+    graph = coo_array((np.where(is_public, 1e-3, 1 + meters), (tail, head)), shape=(count, count))
+    forest = minimum_spanning_tree(graph).tocoo()
+    is_private = forest.data >= 1
+    needed = forest.row[is_private].astype(np.int64) * count + forest.col[is_private]
+    return np.isin(tail.astype(np.int64) * count + head, needed)
 
 
 def _way_access(tags: Tags) -> np.ndarray:

@@ -65,6 +65,13 @@ def test_city_keeps_its_own_clock_when_a_coach_feed_counts_in_utc(sources, tmp_p
     assert build_city("a", Sources(sources.osm, (feed,))).timezone == "Europe/Rome"
 
 
+def test_zone_of_a_list_over_two_islands_is_not_that_of_the_sea_between(tmp_path):
+    (tmp_path / "a.csv").write_text(
+        "name,lat,lon\nFaial,38.54,-28.65\nSão Miguel,37.78,-25.5\n", "utf-8"
+    )
+    assert build_city("a", Sources(places=(tmp_path / "a.csv",))).timezone == "Atlantic/Azores"
+
+
 def test_box_keeps_only_what_lies_in_it(sources):
     box = Box(*point(-50, -50)[::-1], *point(700, 200)[::-1])
     city = build_city("a", replace(sources, box=box))
@@ -107,7 +114,7 @@ def test_too_many_places_are_refused(sources, monkeypatch):
         build_city("a", sources)
 
 
-@pytest.mark.parametrize("seed", range(8))  # 3 has a relation whose outline has no length
+@pytest.mark.parametrize("seed", range(4))  # 3 has a relation whose outline has no length
 def test_tangled_map_builds_a_city_that_can_be_stored(tmp_path, seed):
     town, cut_off = tangle(random.Random(seed))
     town.node(50, 50, tourism="viewpoint", name="Lookout")

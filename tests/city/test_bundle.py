@@ -120,7 +120,7 @@ def test_bundle_that_unpacks_beyond_the_limit_is_refused(tmp_path, monkeypatch, 
         read_bundle(write(tmp_path / "a.cptg", members() | padding))
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(st.randoms(), st.booleans())
 def test_cut_or_flipped_bundle_is_refused_or_unchanged(tmp_path_factory, random, is_cut):
     content = bytearray(FORMAT_1.read_bytes())

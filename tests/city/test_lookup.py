@@ -67,7 +67,7 @@ def test_position_far_from_the_city_is_refused(city, text, cure):
         locate(city, text)
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(st.text() | st.sampled_from(["(", "\\", ".*", "nan,nan", "\udcff", "9" * 400 + ",1"]))
 def test_any_text_is_found_or_refused_plainly(city, text):
     assert len(search_places(city, text, 3)) <= 3

@@ -24,7 +24,7 @@ WAYS = [
     ({"highway": "motorway"}, None),
     ({"highway": "trunk", "motorroad": "yes"}, None),
     ({"highway": "primary", "foot": "no"}, None),
-    ({"highway": "service", "access": "private"}, None),
+    ({"highway": "footway", "access": "private"}, None),
     ({"highway": "construction"}, None),
     ({"highway": "proposed", "foot": "yes"}, None),
 ]
@@ -85,6 +85,23 @@ def test_locked_gate_forces_the_long_way_round(streets_of, access, meters):
     town.way([(0, 0), (100, 0), (200, 0), (200, 500), (0, 500), (0, 0)], highway="footway")
     town.node(100, 0, barrier="gate", access=access)
     assert walk_meters(streets_of(town), (0, 0), (200, 0)) == pytest.approx(meters, abs=1)
+
+
+def test_private_drive_leads_to_its_houses_but_is_no_short_cut(streets_of):
+    town = Map()
+    town.way([(0, 0), (0, 500), (200, 500), (200, 0)], highway="residential")
+    town.way([(200, 0), (50, 0), (20, 0), (0, 0)], highway="service", access="private")
+    streets = streets_of(town)
+    assert walk_meters(streets, (0, 0), (50, 0)) == pytest.approx(50, abs=1)
+    assert walk_meters(streets, (0, 0), (200, 0)) == pytest.approx(1200, abs=1)
+
+
+def test_private_drive_that_continues_a_public_path_is_walked_through(streets_of):
+    town = Map()
+    town.way([(0, 0), (0, 500), (200, 500), (200, 0)], highway="residential")
+    town.way([(200, 0), (50, 0)], highway="footway")
+    town.way([(50, 0), (0, 0)], highway="service", access="private")
+    assert walk_meters(streets_of(town), (0, 0), (200, 0)) == pytest.approx(200, abs=1)
 
 
 def test_unjoined_scrap_is_dropped_and_an_island_is_kept(streets_of):

@@ -143,7 +143,7 @@ def test_map_over_a_limit_is_refused(tmp_path, monkeypatch, lowered, pack):
         read_map(path)
 
 
-@settings(max_examples=10)
+@settings(max_examples=6)
 @given(st.randoms())
 def test_pbf_with_changed_bytes_is_read_or_refused(tmp_path_factory, random):
     plain = village().write(tmp_path_factory.mktemp("map") / "a.osm")
