@@ -41,6 +41,8 @@ def read_queries(city: City, path: Path) -> list[Query]:
             queries.append(_query(city, record))
         except InputError as error:
             raise InputError(f"{path.name}, {record.item}: {error}") from error
+    if not queries:
+        raise InputError(f"{path.name} has headings and no queries. Add a row for each journey.")
     return queries
 
 
@@ -80,6 +82,6 @@ def _parse_moment(text: str) -> datetime | None:
     match = _YEAR_FIRST.fullmatch(text.lower()) or _DAY_FIRST.fullmatch(text)
     with suppress(ValueError, OverflowError):
         if match and (seconds := parse_time(match["time"])) is not None:
-            day = datetime(*map(int, match.group("year", "month", "day")))
+            day = datetime(int(match["year"]), int(match["month"]), int(match["day"]))
             return day + timedelta(seconds=seconds)
     return None

@@ -103,7 +103,8 @@ def _fastest_rides(
     kept = halts.can_board[board] & halts.can_alight[alight]
     pairs = halts.stop[board[kept]].astype(np.int64) * stops + halts.stop[alight[kept]]
     fastest = pd.Series(seconds[kept]).groupby(pairs, sort=False).min()
-    rides = Hops.of(*np.divmod(fastest.index.to_numpy(), stops), fastest.to_numpy(), stops)
+    source, to = np.divmod(fastest.index.to_numpy(), stops)
+    rides = Hops.of(source, to, fastest.to_numpy(), stops)
     return rides, rides.turned(stops)
 
 

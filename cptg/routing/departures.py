@@ -40,7 +40,7 @@ class Departures:
 
     def after(self, trip: int, shift: int, from_stop: int, to_stop: int, time: int) -> int | None:
         """The next departure after this run's at `time`; None if its service day has no more."""
-        boards, day = self._by_stop.of_source(from_stop), self._day_of(trip, shift)
+        boards, day = self._by_stop.of_source(from_stop), int(self._day_of(trip, shift))
         later, has_more = _next_departure(self._halts, self._runs, boards, to_stop, time, day)
         return later if has_more or later <= time + NO_BREAK_SECONDS else None
 

@@ -9,7 +9,7 @@ from cptg.routing.hops import offsets, owners, ranks
 from cptg.routing.service import Service
 
 # The parts of a second. Read backwards they are the same parts of the mirrored day.
-BEGIN, ARRIVE, INSTANT, DEPART, END = range(5)
+BEGIN, ARRIVE, INSTANT, DEPART, END = np.arange(5)  # numba compiles anew for each plain int
 PARTS = 5
 NO_STOP = -1
 
@@ -52,7 +52,8 @@ def events_of(service: Service) -> Events:
     counts = np.zeros((int(end.max()) - zero + 1) * PARTS, np.int64)
     _place_events(service, vehicle, Events(counts, nothing, nothing, 0, zero))
     first = offsets(counts)
-    events = Events(first, *np.empty((2, first[-1]), np.int32), int(vehicle.max()) + 1, zero)
+    stop, on_board = np.empty((2, first[-1]), np.int32)
+    events = Events(first, stop, on_board, int(vehicle.max()) + 1, zero)
     _place_events(service, vehicle, events._replace(first=first.copy()))
     return events
 

@@ -43,7 +43,7 @@ class Marks(NamedTuple):
 
     is_marked: np.ndarray
     marked: np.ndarray
-    count: np.ndarray  # one number
+    total: np.ndarray  # one number
 
 
 class Log(NamedTuple):
@@ -128,7 +128,7 @@ def _read_letters(rows: Rows, mail: Mail, told: Marks, now: int) -> None:
 
 @step
 def _tell_at_once(rows: Rows, listeners: Hops, stops: Marks, told: Marks) -> None:
-    for index in range(stops.count[0]):
+    for index in range(stops.total[0]):
         stop = stops.marked[index]
         for hop in range(listeners.first[stop], listeners.first[stop + 1]):
             if listeners.seconds[hop] > 0:
@@ -166,7 +166,7 @@ def _ride_instantly(events: Events, rows: Rows, stops: Marks, now: int) -> bool:
 def _post_news(rows: Rows, mail: Mail, stops: Marks, now: int) -> None:
     """Letters due now are never read: their listeners have been told already."""
     first, listeners, seconds = mail.listeners
-    for index in range(stops.count[0]):
+    for index in range(stops.total[0]):
         stop, news = stops.marked[index], mail.next_news[0]
         stops.is_marked[stop] = False
         mail.next_news[0] = news + 1 if news + 1 < len(mail.news) else 0
@@ -175,14 +175,14 @@ def _post_news(rows: Rows, mail: Mail, stops: Marks, now: int) -> None:
             letter = mail.last[now - seconds[hop]] & (len(mail.letters) - 1)
             mail.last[now - seconds[hop]] += 1
             mail.letters[letter, 0], mail.letters[letter, 1] = listeners[hop], news
-    stops.count[0] = 0
+    stops.total[0] = 0
 
 
 @step
 def _log_links(rows: Rows, told: Marks, log: Log, links: np.ndarray, now: int, zero: int) -> int:
     """Write a link wherever leaving now beats both leaving later and walking, and count them."""
     count, targets = 0, log.walk.shape[1]
-    for index in range(told.count[0]):
+    for index in range(told.total[0]):
         listener = told.marked[index]
         told.is_marked[listener] = False
         origin = listener - len(rows.boarding)
@@ -197,20 +197,20 @@ def _log_links(rows: Rows, told: Marks, log: Log, links: np.ndarray, now: int, z
         for nth in range(len(log.better_words)):
             word = log.better_words[nth]
             while word:
-                target = 8 * nth + trailing_zeros(word) // 8
+                target = 8 * nth + trailing_zeros(word) // 8  # type: ignore[call-arg]
                 word &= word - 1
                 links[count, 0], links[count, 1] = origin * targets + target, now + zero
                 links[count, 2] = rows.heard[listener, target] + zero
                 count += 1
-    told.count[0] = 0
+    told.total[0] = 0
     return count
 
 
 @step
 def _mark(marks: Marks, item: int, is_due: bool) -> None:
     """Without a branch, which the processor would often guess wrong."""
-    marks.marked[marks.count[0]] = item
-    marks.count[0] += is_due & (not marks.is_marked[item])
+    marks.marked[marks.total[0]] = item
+    marks.total[0] += is_due & (not marks.is_marked[item])
     marks.is_marked[item] |= is_due
 
 

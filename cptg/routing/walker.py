@@ -23,7 +23,7 @@ from cptg.routing.travel import Travel
 
 ORIGINS_PER_TASK = 64
 REMEMBERED = 1024
-NO_STREETS = Streets(*np.zeros((2, 0)), *np.zeros((2, 0), np.int32), np.zeros(0, np.int8))
+NO_STREETS = Streets(*(np.zeros(0, kind) for kind in (float, float, np.int32, np.int32, np.int8)))
 
 Length = TypeVar("Length", int, np.ndarray)
 

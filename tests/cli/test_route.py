@@ -106,6 +106,7 @@ def test_queries_as_spreadsheets_save_them_give_the_same_answer(ask, depart):
         ("45,9,45,9,04/05/2026 09:00", "row 2: depart is '04/05/2026 09:00'"),
         ("45,9,45,9,2026-05-05", "YYYY-MM-DDTHH:MM"),
         ("45,9,45,9,0001-01-01T00:00+09:00", "in a year from 1971"),
+        ("", "no queries"),
         ("9,45,45,9,2026-05-05T09:00", "latitude first"),
     ],
 )
