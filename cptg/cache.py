@@ -8,6 +8,7 @@ import hashlib
 import tempfile
 import threading
 from collections.abc import Callable, Hashable, Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 from weakref import WeakValueDictionary
@@ -24,8 +25,6 @@ Arrays = Mapping[str, np.ndarray]
 MEMORY_BYTES = 1200 * MB
 DISK_BYTES = 2 * GB
 SMALLEST_ENTRY_BYTES = MB // 4
-# Raise this when a change to the code alters what is stored under an old key.
-DISK_VERSION = 1
 
 _memory: LRUCache[Hashable, tuple[Any, int]] = LRUCache(MEMORY_BYTES, lambda entry: entry[1])
 _guard = threading.Lock()
@@ -57,7 +56,7 @@ def stored_arrays(key: str, compute: Callable[[], Arrays]) -> Arrays:
     """Arrays kept on disk between runs. A damaged or unwritable cache only costs time."""
     if settings.is_public():  # a visitor's upload must leave nothing behind
         return compute()
-    digest = hashlib.sha256(f"{DISK_VERSION} {key}".encode()).hexdigest()[:32]
+    digest = hashlib.sha256(f"{_code_digest()} {key}".encode()).hexdigest()[:32]
     path = settings.cache_dir() / "arrays" / f"{digest}.npz"
     # Damage shows as many kinds of error, from zipfile and from numpy.
     with contextlib.suppress(Exception), np.load(path, allow_pickle=False) as file:
@@ -70,6 +69,14 @@ def stored_arrays(key: str, compute: Callable[[], Arrays]) -> Arrays:
         _write(path, computed)
         _trim(path.parent)
     return computed
+
+
+@cache
+def _code_digest() -> str:
+    """Arrays worked out by another version of the router could make a bound false."""
+    package = Path(__file__).parent
+    files = sorted([*package.glob("routing/*.py"), *package.glob("city/*.py")])
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
 
 def _write(path: Path, arrays: Arrays) -> None:

@@ -1,6 +1,8 @@
 """The `cptg` command. Modules here import the heavy packages only when a command runs."""
 
+import io
 import sys
+from typing import NoReturn
 
 import typer
 
@@ -37,8 +39,16 @@ app.command()(reproduce)
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # names come in every alphabet; locales do not
+        sys.stdout.reconfigure(encoding="utf-8", errors="replace")
     try:
         app(prog_name="cptg")
     except InputError as error:
-        print(f"Error: {error}", file=sys.stderr)
-        sys.exit(2)
+        _fail(str(error))
+    except MemoryError:
+        _fail("There is not enough memory for this. Use a smaller file or area (--bbox).")
+
+
+def _fail(message: str) -> NoReturn:
+    print(f"Error: {message}", file=sys.stderr)
+    sys.exit(2)

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
@@ -98,6 +97,8 @@ def draft(searches: list[DaySearch], rewards: np.ndarray, banned: frozenset[int]
     reserved: list[set[int]] = [set() for _ in searches]
     if len(searches) == 1:
         return reserved
+    from scipy.optimize import linear_sum_assignment  # slow to import, and one day needs none
+
     points = place_points(searches[0].trip.city)
     taken = set(banned)
     centres = _centres(searches, rewards, points, taken)
