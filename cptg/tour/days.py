@@ -32,7 +32,7 @@ class WishPlacer:
             days = [with_all_wishes(trip)]
             return days if self._holds(days[0]) else None
         days = list(trip.days)
-        wishes = [*trip.pinned, *trip.required]
+        wishes: list[int | str] = [*trip.pinned, *trip.required]
         if not all(self._holds(day) for day in apart(days)):
             return None
         # The choosiest first, which also finds at once a wish that no day can hold.
@@ -134,7 +134,7 @@ def _centres(
     for index in sorted(range(len(searches)), key=lambda i: not searches[i].day.fixed_places):
         fixed = list(searches[index].day.fixed_places)
         centres[index] = points[fixed or [sights[np.argmax(closeness @ left)]]].mean(axis=0)
-        left *= 1 - np.exp(-meters_between(*centres[index], lat, lon) / QUARTER_METERS)
+        left *= 1 - np.exp(-meters_between(lat, lon, *centres[index]) / QUARTER_METERS)
     return centres
 
 

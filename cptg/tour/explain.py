@@ -4,6 +4,7 @@ Each cure is a request that has been planned, and its label tells what that plan
 """
 
 import datetime as dt
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -107,26 +108,28 @@ def _price(city: City, before: Itinerary, after: Itinerary) -> str:
 def _with_more_time(city: City, before: Itinerary, forced: Request) -> list[Cure]:
     """The least later finish, else the least earlier start, at which nothing has to go."""
     had = tuple(visit.activity for visit in before.visits)
-    everything = replace(forced, must_activities=(*forced.must_activities, *had))
-    for field, phrase, times in (
-        ("to_time", "finish", list(_later_finishes(forced))),
-        ("from_time", "start", list(_earlier_starts(forced))),
-    ):
-        if not times or not _holds(city, replace(everything, **{field: times[-1]})):
-            continue
-        low, high = -1, len(times) - 1
-        while high - low > 1:
-            middle = (low + high) // 2
-            low, high = (
-                (low, middle)
-                if _holds(city, replace(everything, **{field: times[middle]}))
-                else (middle, high)
-            )
-        for base in (forced, everything):
-            request = replace(base, **{field: times[high]})
-            found = plan_again(city, request).itineraries
-            if found and set(had) <= {visit.activity for visit in found[0].visits}:
-                return [Cure(f"Fits if you {phrase} at {times[high]:%H:%M}", request)]
+
+    def with_all(request: Request) -> Request:
+        return replace(request, must_activities=(*request.must_activities, *had))
+
+    def holds(cure: Cure) -> bool:
+        return WishPlacer(remaining_trip(city, with_all(cure.request))[1]).placed_days() is not None
+
+    finishes = [
+        Cure(f"Fits if you finish at {time:%H:%M}", replace(forced, to_time=time))
+        for time in _later_finishes(forced)
+    ]
+    starts = [
+        Cure(f"Fits if you start at {time:%H:%M}", replace(forced, from_time=time))
+        for time in _earlier_starts(forced)
+    ]
+    for cures in (finishes, starts):
+        if cures and holds(cures[-1]):
+            label, longer = cures[bisect_left(cures, True, hi=len(cures) - 1, key=holds)]
+            for request in (longer, with_all(longer)):  # the fewer must-haves, the better
+                found = plan_again(city, request).itineraries
+                if found and set(had) <= {visit.activity for visit in found[0].visits}:
+                    return [Cure(label, request)]
     return []
 
 
@@ -153,10 +156,6 @@ def _seconds(time: dt.time) -> int:
 
 def _time(seconds: int) -> dt.time:
     return dt.time(*divmod(seconds % DAY // MINUTE, 60))
-
-
-def _holds(city: City, request: Request) -> bool:
-    return WishPlacer(remaining_trip(city, request)[1]).placed_days() is not None
 
 
 def _on_another_date(city: City, forced: Request, subject: int | str) -> list[Cure]:
