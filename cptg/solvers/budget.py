@@ -2,7 +2,12 @@
 
 import math
 import time
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import takewhile
+from typing import TypeVar
+
+Step = TypeVar("Step")
 
 
 @dataclass
@@ -28,6 +33,10 @@ class Budget:
     @property
     def is_spent(self) -> bool:
         return self.left <= 0
+
+    def allows(self, steps: Iterable[Step]) -> Iterator[Step]:
+        """The steps, up to the first that comes too late."""
+        return takewhile(lambda _: not self.is_spent, steps)
 
     def part(self, work: float, time_share: float = 1.0) -> "Budget":
         """For one stage: that much work or, under a time limit, that share of the time left."""

@@ -34,7 +34,7 @@ class Move:
 
     kind: Kind
     vertices: tuple[Any, ...]
-    times: tuple[Any, ...]  # as in the result that holds the move
+    times: tuple[Any, ...]  # like Solution.times in a Solution, and like Found.begins in a Found
     added: tuple[Any, ...] = ()
     removed: tuple[Any, ...] = ()
     interval: tuple[Any, Any] | None = None  # its first and last time, during the greedy step
@@ -56,10 +56,8 @@ class Ctpls:
 
     def run(self, budget: Budget) -> list[int]:
         """The visits between start and end."""
-        intervals = self._intervals()
-        for interval, following in pairwise([*intervals, (NEVER, NEVER)]):
-            if not budget.is_spent:
-                self._greedy_step(interval, following)
+        for interval, following in budget.allows(pairwise([*self._intervals(), (NEVER, NEVER)])):
+            self._greedy_step(interval, following)
         if self.route == [ANYWHERE, ANYWHERE] and self.graph.timed_edges is not None:
             return [0]  # with no edge to take, any one vertex is a path
         while self._sweep("ls1", budget) + self._sweep("ls2", budget):

@@ -43,7 +43,8 @@ class Timeline(NamedTuple):
 class EdgeSpace:
     """Paths from `start` to `end`, read forwards in time or, from `end`, backwards.
 
-    A space is unfinished, and must not be used, if the budget ran out while it was built.
+    A space is unfinished, and must not be used, if the budget ran out while it was built or
+    its walks were counted.
     """
 
     def __init__(
@@ -79,25 +80,23 @@ class EdgeSpace:
         slots, weight = self.timeline.slots, np.ones(64 * self.words)
         root = self.timeline.first[self.start]
         promise = np.zeros((depth + 2, len(slots)))
-        for _ in range(_BALANCING_ROUNDS):
-            if budget.is_spent:
-                return
-            self._sum_walks(weight, promise)
+        for _ in budget.allows(range(_BALANCING_ROUNDS)):
+            self._sum_walks(weight, promise, budget)
             uses, mass = np.zeros_like(weight), np.zeros(len(slots))
             mass[root] = 1 / max(promise[self.root_colors, root], 1 / _HUGE)
-            for deeper in promise[self.root_colors + 1 :]:
+            for deeper in budget.allows(promise[self.root_colors + 1 :]):
                 mass, before = np.zeros_like(mass), mass
                 _spread(slots, weight, deeper, before, mass, uses)
             weight = np.fmin(np.fmax(weight / uses.clip(1e-9), _LEAST_WEIGHT), 1)
-        self._sum_walks(weight, promise)
+        self._sum_walks(weight, promise, budget)
         bits = np.arange(256)[:, None] >> np.arange(8) & 1
         self.weights = np.where(bits, weight.reshape(-1, 1, 8), 1.0).prod(axis=2)
         self.promise = promise
 
-    def _sum_walks(self, weight: np.ndarray, promise: np.ndarray) -> None:
+    def _sum_walks(self, weight: np.ndarray, promise: np.ndarray, budget: Budget) -> None:
         """With random colors, a path that has d survives a link with chance 1 - d / colors."""
         welcome = 1.0
-        for colors in range(len(promise) - 2, -1, -1):
+        for colors in budget.allows(range(len(promise) - 2, -1, -1)):
             _sum_row(self.timeline.slots, weight, welcome, *promise[colors : colors + 2])
             welcome /= _GREED * (1 - (colors - 1) / self.colors)
 

@@ -60,10 +60,7 @@ def search(
     started = time.perf_counter()
     budget = Budget() if time_limit is None else Budget(stop_at=started + time_limit)
     if (only := _forced_path(graph, goal)) is not None:
-        colors = _colors(graph, only)
-        begins = validate_path(graph, goal, only) if only else ()
-        score = float(graph.vertices.reward[list(only)].sum())
-        return Found(only, begins, colors, score, colors if only else -1, colors, (), 0.0)
+        return _forced_result(graph, goal, only)
     problem = problem_of(graph, goal)
     solver = _solver(graph, goal, problem)
     if known_bound is not None:
@@ -78,11 +75,8 @@ def search(
     if method == "best":
         solver.improve(hints, seed, effort, budget)
         if isinstance(solver, EdgeSearch) and graph.vertices.reward.any():
-            polisher = TourSearch(graph, goal, problem)
-            polisher.offer(solver.visits)
-            polisher.bound = solver.colors  # the count is as good as it will get
-            polisher.improve((), seed, effort, budget)
-            solver.visits = polisher.visits
+            tour = TourSearch(graph, goal, problem)
+            solver.visits = _best_rewarded(tour, solver, seed, effort, budget)
     path = _path(problem, solver.visits)
     return Found(
         path,
@@ -138,6 +132,13 @@ def _forced_path(graph: TemporalGraph, goal: Goal) -> tuple[int, ...] | None:
     return None
 
 
+def _forced_result(graph: TemporalGraph, goal: Goal, path: tuple[int, ...]) -> Found:
+    if not path:
+        return Found((), (), 0, 0.0, -1, 0, (), 0.0)
+    colors, score = _colors(graph, path), float(graph.vertices.reward[path[0]])
+    return Found(path, validate_path(graph, goal, path), colors, score, colors, colors, (), 0.0)
+
+
 def _is_plain(graph: TemporalGraph, goal: Goal) -> bool:
     """Whether this is the paper's problem, perhaps with fixed ends."""
     return graph.timed_edges is not None and goal == Goal(start=goal.start, end=goal.end)
@@ -173,6 +174,16 @@ def _skeleton(
     if outcome.visits is None and outcome.is_exhaustive:
         solver.bound = -1
     return outcome.visits
+
+
+def _best_rewarded(
+    tour: TourSearch, counted: EdgeSearch, seed: int, effort: float, budget: Budget
+) -> list[int] | None:
+    """Raise the rewards of a path in one of the paper's graphs, and keep its count."""
+    tour.offer(counted.visits)
+    tour.bound = counted.colors
+    tour.improve((), seed, effort, budget)
+    return tour.visits
 
 
 def _path(problem: Problem, visits: list[int] | None) -> tuple[int, ...]:

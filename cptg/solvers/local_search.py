@@ -64,12 +64,9 @@ class Chain:
 
     @property
     def best(self) -> list[int] | None:
-        walker = self.walker
-        return (
-            None
-            if walker.standing[BEST] < 0
-            else walker.kept[BEST, 1 : walker.size[BEST] - 1].tolist()
-        )
+        if self.walker.standing[BEST] < 0:
+            return None
+        return self.walker.kept[BEST, 1 : self.walker.size[BEST] - 1].tolist()
 
     def start_at(self, visits: list[int]) -> None:
         """Go on from these visits. Those that come too late will be dropped."""
@@ -82,10 +79,8 @@ class Chain:
         seconds, slices = budget.seconds, max(4, int(work / _SLICE_WORK))
         for done in range(slices):
             left = min(1 - done / slices, budget.seconds / seconds if budget.is_timed else 1)
-            heat = self.scales.reward * left
-            anneal(
-                self.problem, self.survey, self.scales, self.walker, heat, int(work / slices) + 1
-            )
+            heat, share = self.scales.reward * left, int(work / slices) + 1
+            anneal(self.problem, self.survey, self.scales, self.walker, heat, share)
             if budget.is_spent:
                 return
 

@@ -28,8 +28,8 @@ _COUNT_WORK = 8e6
 _SCORE_ROUNDS = 3
 _MAX_FIRST_ROUND = 2e6
 _MAX_ROUND = 5e7
-_ROUND_PER_CHOICE = 1000
-_ROUND_PER_WIDTH = 12_000
+_ROUND_PER_CHOICE = 1000  # a first round of annealing, for each pair of a vertex and a color
+_ROUND_PER_WIDTH = 12_000  # annealing beside a beam lasts about as long as the beam
 
 
 class TourSearch:
@@ -70,6 +70,7 @@ class TourSearch:
     def improve(
         self, hints: Iterable[Sequence[int]], seed: int, effort: float, budget: Budget
     ) -> None:
+        """Start from the best path so far and from each hint."""
         if self.bound < 0:
             return
         scales = self._scales()
@@ -82,8 +83,8 @@ class TourSearch:
             colors = self.colors
             self._settle_count(seed, budget.part(effort * _COUNT_WORK, 0.7))
             if self.colors > colors:
-                chains[0].start_at(self.visits or [])
-                chains[1].start_at(self.visits or [])
+                for chain in chains:
+                    chain.start_at(self.visits or [])
         self._raise_score(chains, effort, budget)
 
     def _raise_score(self, chains: list[Chain], effort: float, budget: Budget) -> None:
