@@ -39,7 +39,7 @@ def test_best_finds_every_color_in_a_snap_network(shared):
     file = experiments.network_files([shared / "data" / "snap"])["soc-sign-bitcoinalpha"]
     rows = experiments.table_2({"soc-sign-bitcoinalpha": read_edge_list(file, random_colors=1)})
     assert [row.best.colors for row in rows] == [30, 30, 50, 50]
-    assert all(row.ctpls.colors < row.best.colors for row in rows)
+    assert all(row.best.optimal for row in rows)
 
 
 def test_folder_gives_only_the_papers_networks_and_a_file_gives_itself(tmp_path):

@@ -4,7 +4,7 @@ import streamlit as st
 
 from cptg.clock import MINUTE
 from cptg.ui.lab.choice import choose_subject
-from cptg.ui.lab.network import MOST_LINKS, MOST_ON_RING, drawn_vertices, network_chart
+from cptg.ui.lab.network import FEW_LINKS, MOST_LINKS, MOST_ON_RING, drawn_vertices, network_chart
 from cptg.ui.lab.subjects import Subject
 from cptg.ui.text import plain
 
@@ -32,7 +32,8 @@ def temporal_graph() -> None:
         lit = [vertex for vertex in lit if subject.is_open(vertex, first)]
     elif len(drawn) > MOST_ON_RING:
         lit = list(links.to_numpy().ravel())
-    chart = network_chart(subject, drawn, links, path, focus=path[-1:], lit=lit, height=520)
+    focus = path[-1:] if len(links) > FEW_LINKS else list(drawn.index)
+    chart = network_chart(subject, drawn, links, path, focus=focus, lit=lit, height=520)
     st.altair_chart(chart, alt="The vertices, and the links that are active at the chosen time")
     st.caption(_key(subject, len(drawn)))
 

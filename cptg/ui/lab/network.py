@@ -60,7 +60,7 @@ def network_chart(
 ) -> Any:
     """Links, a bold path, and vertices, of which only the `lit` have their full color.
 
-    Where links are many, they are faint, except for those that leave a vertex in `focus`.
+    Links are faint, except for those that leave a vertex in `focus`.
     """
     is_ring = len(drawn) <= MOST_ON_RING
     has_names = is_ring and not named_by_tag(drawn)
@@ -68,7 +68,7 @@ def network_chart(
     vertices = drawn.assign(lit=drawn.index.isin([*lit, *path]))
     if is_ring and not has_names:
         vertices["tag"] = vertices["name"]
-    is_clear = subject.leaves(links, focus) | (len(links) <= FEW_LINKS)
+    is_clear = subject.leaves(links, focus)
     faint, clear, bold = (
         base.properties(data=segments(drawn, pairs))
         for pairs in (

@@ -80,8 +80,8 @@ def _drawings(subject: Subject, steps: list[Step], step: Step) -> None:
         height=min(timeline_height(subject), 560),
     )
     right.altair_chart(network, alt="The path in the graph")
-    walks = " Walks are always possible, and not drawn." if subject.is_tour else ""
-    right.caption(f"Bold arrows are the path. Thin lines are links of the interval.{walks}")
+    note = "Walks are not drawn." if subject.is_tour else "The choices stand out."
+    right.caption(f"Bold arrows are the path, thin lines the interval's links. {note}")
 
 
 def _colors(subject: Subject, step: Step) -> int:

@@ -34,7 +34,7 @@ def story(subject: Subject) -> list[Step]:
         "CTPLS is done", "No LS1 or LS2 move applies, so this is its answer.", steps[-1].path
     )
     new = [vertex for vertex in best.vertices if vertex not in ctpls.vertices]
-    line = f"{_gain(ctpls, best)} {proof(best)}"
+    line = f"{_gain(subject, ctpls, best)} {proof(best)}"
     return [
         *steps,
         ending,
@@ -66,6 +66,8 @@ def _moves(subject: Subject, ctpls: Found) -> Iterator[Step]:
 
 
 def _greedy_line(subject: Subject, move: Move, previous: Move) -> str:
+    if not move.added and subject.is_tour:
+        return "The traveller is still busy, or no unused color fits, so the interval is skipped."
     if not move.added:
         return "No link leads on to an unused color in this interval, so it is skipped."
     at = move.vertices.index(move.added[-1])
@@ -74,6 +76,8 @@ def _greedy_line(subject: Subject, move: Move, previous: Move) -> str:
     if move.vertices == previous.vertices:
         return f"Nothing more fits before {name} at {when}, which the tour's wishes put there."
     reason = "Of the choices, it sees the most unused colors in the next interval."
+    if move.interval == intervals_of(subject.found("ctpls"))[-1]:
+        reason = "This is the last interval, so any unused color will do."
     verb = "goes on" if len(before) >= len(move.added) else "starts"
     hop = f"from {before[-1]} to {name}" if before else f"with {name}"
     if subject.is_tour:  # a visit is chosen for its interval, then moved as early as it can be
@@ -92,12 +96,12 @@ def _local_move(subject: Subject, move: Move) -> tuple[str, str]:
     return "LS2 replaces a vertex", f"Between {before} and {after}, {removed} gives way to {added}."
 
 
-def _gain(ctpls: Found, best: Found) -> str:
+def _gain(subject: Subject, ctpls: Found, best: Found) -> str:
     if best.vertices == ctpls.vertices:
         return "It keeps the path of CTPLS."
     if best.colors == ctpls.colors:
-        return "It finds as many colors with a better score: more interest for less travel."
-    kept = len(set(best.vertices) & set(ctpls.vertices))
+        return "It finds as many colors, with a better balance of interest and travel."
+    kept = len(set(best.vertices) & set(ctpls.vertices) - {subject.goal.start, subject.goal.end})
     return (
         f"It follows many paths at once and finds {_colors(best.colors)}, "
         f"{best.colors - ctpls.colors} more than CTPLS, keeping {kept} of its vertices."

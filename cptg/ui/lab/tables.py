@@ -147,7 +147,7 @@ def _bar_chart(bars: pd.DataFrame, groups: list[str]) -> Any:
             "group:N",
             title=None,
             scale=alt.Scale(domain=groups, paddingInner=0.2, paddingOuter=0),
-            axis=alt.Axis(labelColor=INK, labelFontSize=13),
+            axis=alt.Axis(labelColor=INK, labelFontSize=13, labelFlush=False),
         ),
         alt.YOffset("series:N", sort=series, scale=alt.Scale(paddingInner=0.1)),
     )
