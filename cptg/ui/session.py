@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from cptg import settings
 from cptg.city import store
@@ -18,6 +19,8 @@ from cptg.ui.frame import progress_bar
 from cptg.ui.text import plain
 
 Query = dict[str, list[str]]
+
+MOST_OUTDATED = 10
 
 
 def city_names() -> list[str]:
@@ -46,6 +49,7 @@ def keep_city(city: City) -> None:
 
 
 def switch_city(name: str) -> None:
+    _outdate_address()
     st.session_state.city_name = name
     for key in ("request", "itinerary", "day", "card"):
         st.session_state.pop(key, None)
@@ -72,10 +76,11 @@ def current_city_and_request() -> tuple[City, Request]:
 
 
 def current_request(city: City) -> Request:
-    if link := st.session_state.pop("link", None):
+    if link := st.session_state.get("link"):
         st.session_state.request, notices = address.from_query(link, city)
         for notice in notices:
             notify(notice)
+        del st.session_state.link
     st.session_state.request = plans.settled(city, request())
     return request()
 
@@ -87,6 +92,7 @@ def request() -> Request:
 
 def use(request: Request) -> None:
     """Plan this request from now on."""
+    _outdate_address()
     st.session_state.request = request
     st.session_state.pop("itinerary", None)
 
@@ -120,9 +126,10 @@ def show_notices() -> None:
 def read_address() -> None:
     """Follow the address bar if the visitor, and not this page, has changed it."""
     query = _address()
-    if not query or query == st.session_state.get("address"):
+    # A quick second click reaches the server with the address from before the first.
+    is_lagging = query in st.session_state.get("outdated", ()) and not _went_back_or_forward()
+    if not query or is_lagging or query == st.session_state.get("address"):
         return
-    st.session_state.address = query
     name = query.get("city", [settings.DEFAULT_CITY])[-1]
     if name in city_names():
         switch_city(name)
@@ -130,6 +137,7 @@ def read_address() -> None:
     else:
         switch_city(settings.DEFAULT_CITY)
         notify(f"The link is for the city '{name[:80]}', which is not here. Add it under Cities.")
+    st.session_state.update(outdated=[], address=query)
 
 
 def write_address(city: City, request: Request) -> None:
@@ -141,6 +149,16 @@ def write_address(city: City, request: Request) -> None:
 
 def _address() -> Query:
     return {key: st.query_params.get_all(key) for key in st.query_params}
+
+
+def _outdate_address() -> None:
+    earlier = st.session_state.get("outdated", [])[-MOST_OUTDATED:]
+    st.session_state.outdated = [*earlier, st.session_state.get("address")]
+
+
+def _went_back_or_forward() -> bool:
+    context = get_script_run_ctx()
+    return context is not None and context.is_history_navigation
 
 
 def _current_name(names: list[str]) -> str:

@@ -1,5 +1,6 @@
 """Above the map: what the plan achieves, its warnings, the wishes, and what to show of it."""
 
+import re
 from dataclasses import replace
 from functools import partial
 
@@ -18,6 +19,7 @@ from cptg.ui.plan.wishes import wish_chips
 from cptg.ui.text import plain
 
 LONGER_SECONDS = (3, 10, 30)
+_OPTION_HINT = re.compile(r" \(--[\w-]+\)")  # the page has a button instead
 
 
 def heading(shown: Shown) -> None:
@@ -44,7 +46,7 @@ def messages(shown: Shown) -> None:
     for warning in shown.plan.warnings if shown.plan else ():
         st.warning(plain(warning), icon=":material/warning:")
     if shown.error:
-        st.error(plain(shown.error), icon=":material/error:")
+        st.error(plain(_OPTION_HINT.sub("", str(shown.error))), icon=":material/error:")
     if isinstance(shown.error, OutsideTimetable):
         _date_cures(shown)
 
@@ -78,7 +80,7 @@ def _search_longer(shown: Shown) -> None:
 
 def _itinerary_labels(plan: Plan) -> list[str]:
     return [
-        f"**Plan {number}** :gray[{itinerary.activities} stop{'s' * (itinerary.activities != 1)}]"
+        f"**Plan {number}** :gray[· {itinerary.activities} stop{'s' * (itinerary.activities != 1)}]"
         for number, itinerary in enumerate(plan.itineraries, 1)
     ]
 

@@ -3,6 +3,7 @@
 import datetime as dt
 from zoneinfo import ZoneInfo
 
+from cptg.tour.address import to_query
 from cptg.tour.request import Delay
 from cptg.ui import session
 from cptg.ui.maps import Json, mount
@@ -17,9 +18,11 @@ def player(shown: Shown) -> None:
     marked = {stop.get("place") for stop in scene["day"]["steps"] + scene["markers"]}
     if selected and selected["place"] not in marked:
         scene["markers"].append(selected)
+    # With the request in it, the player hears of every change, even one that leaves the tour.
     mount(
         "player",
-        scene | {"selected": selected, "hasCard": cards.is_open()},
+        scene
+        | {"selected": selected, "hasCard": cards.is_open(), "request": to_query(shown.request)},
         key="player",
         pick=lambda event: cards.open_place(event["place"]),
         why=lambda event: cards.open_activity(event["activity"]),

@@ -71,7 +71,7 @@ def _steps(shown: Shown) -> list[Json]:
             entries.append(_timed(_wait(before, step, plan), before.end, step.start, steps[0]))
         if isinstance(step, Visit):
             visits += 1
-            entry = _visit(step, shown.city, plan) | {"number": visits}
+            entry: Json = _visit(step, shown.city, plan) | {"number": visits}
         else:
             entry = _ride(step, plan) if isinstance(step, Ride) else _walk(step)
             entry |= {"path": list(map(lon_lat, step.shape)), "directions": directions_link(step)}
@@ -148,9 +148,13 @@ def _ride(ride: Ride, plan: Plan) -> Json:
 
 def _wait(before: Step, after: Step, plan: Plan) -> Json:
     seconds = wait_between(before, after)
-    title = f"Wait {wording.duration(seconds)}"
+    is_delay = any(
+        delay.day == after.day and before.start.time() < delay.at <= before.end.time()
+        for delay in plan.request.delays
+    )
+    title = f"{'Running late,' if is_delay else 'Wait'} {wording.duration(seconds)}"
     caption = title
-    if isinstance(after, Ride):
+    if isinstance(after, Ride) and not is_delay:
         label = f" ({plan.time_label})" if plan.time_label else ""
         caption += f" for {wording.line_name(after)} at {after.start:%H:%M}{label}"
     return {

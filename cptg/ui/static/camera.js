@@ -2,8 +2,6 @@
 
 const WORLD_PIXELS = 512;
 const CLOSEST_FIT_ZOOM = 16;
-// Room around a fitted box: for markers and their names, and above for the search box.
-const MARGIN = { sides: 64, top: 100, bottom: 48 };
 const RADIANS = Math.PI / 180;
 
 function toWorld([lon, lat]) {
@@ -20,17 +18,17 @@ export function projection({ longitude, latitude, zoom }, [width, height]) {
   };
 }
 
-// The camera that shows a [west, south, east, north] box with a margin around it.
-export function fitted([west, south, east, north], [width, height]) {
+// The camera that shows a [west, south, east, north] box with a margin in pixels.
+export function fitted([west, south, east, north], [width, height], margin) {
   const [left, top] = toWorld([west, north]);
   const [right, bottom] = toWorld([east, south]);
   const scale = Math.min(
-    Math.max(width - 2 * MARGIN.sides, 1) / (right - left),
-    Math.max(height - MARGIN.top - MARGIN.bottom, 1) / (bottom - top),
+    Math.max(width - 2 * margin.sides, 1) / (right - left),
+    Math.max(height - margin.top - margin.bottom, 1) / (bottom - top),
   );
   const zoom = Math.max(0, Math.min(Math.log2(scale / WORLD_PIXELS), CLOSEST_FIT_ZOOM));
   const middle = [(left + right) / 2, (top + bottom) / 2];
-  return showing(middle, [0, (MARGIN.top - MARGIN.bottom) / 2], zoom);
+  return showing(middle, [0, (margin.top - margin.bottom) / 2], zoom);
 }
 
 // The camera that has `point` this many pixels right of and below the map's centre.

@@ -20,12 +20,13 @@ export class Dots {
     this.drawn = dots
       .map((dot) => ({ dot, at: project(dot.point) }))
       .filter(({ at }) => isInside(at, size));
-    pen.globalAlpha = faint ? 0.5 : 0.9;
+    pen.globalAlpha = faint ? 0.45 : 1;
     pen.lineWidth = 1;
+    pen.strokeStyle = style.getPropertyValue("--dot-edge");
     for (const { dot, at } of this.drawn) {
       pen.fillStyle = dot.color;
       pen.beginPath();
-      pen.arc(...at, 4, 0, 2 * Math.PI);
+      pen.arc(...at, faint ? 3.6 : 4, 0, 2 * Math.PI);
       pen.fill();
       pen.stroke();
     }

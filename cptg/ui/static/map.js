@@ -10,7 +10,6 @@ const OWN_CREDIT = "© OpenStreetMap contributors";
 const ONLINE_CREDIT = `OpenFreeMap © OpenMapTiles, data ${OWN_CREDIT}`;
 const DRAG_PIXELS = 5;
 const EDGE_PIXELS = 16;
-const SEARCH_BOX_PIXELS = 60;
 
 export class MapView {
   shapes = {};
@@ -23,8 +22,8 @@ export class MapView {
   credit = element("div", "cptg-credit");
 
   // `onDraw(project, size)` follows every move; `onPick(dot or undefined)` a click on the map.
-  constructor({ onDraw, onPick }) {
-    Object.assign(this, { onDraw, onPick });
+  constructor({ margin, onDraw, onPick }) {
+    Object.assign(this, { margin, onDraw, onPick });
     const controls = element(
       "div",
       "cptg-zoom",
@@ -54,7 +53,7 @@ export class MapView {
 
   fit() {
     this.isPlaced = false;
-    if (this.size.every(Boolean)) this.moveTo(fitted(this.scene.bounds, this.size));
+    if (this.size.every(Boolean)) this.moveTo(fitted(this.scene.bounds, this.size, this.margin));
   }
 
   // Brings a point into view, if it is not, given how much of the left is covered.
@@ -81,8 +80,8 @@ export class MapView {
   showsAll() {
     const [west, south, east, north] = this.scene.bounds;
     const [right, top] = this.project([east, north]);
-    const corners = [this.project([west, south]), [right, top - SEARCH_BOX_PIXELS]];
-    const isTiny = fitted(this.scene.bounds, this.size).zoom > this.camera.zoom + 1.5;
+    const corners = [this.project([west, south]), [right, top - this.margin.top / 2]];
+    const isTiny = fitted(this.scene.bounds, this.size, this.margin).zoom > this.camera.zoom + 1.5;
     return !isTiny && corners.every((corner) => isInside(corner, this.size, EDGE_PIXELS));
   }
 

@@ -8,7 +8,10 @@ await loadStyles("map.css");
 
 class Overview {
   outline = svg("rect", { class: "cptg-outline" });
-  map = new MapView({ onDraw: (project) => this.draw(project) });
+  map = new MapView({
+    margin: { sides: 20, top: 20, bottom: 20 },
+    onDraw: (project) => this.draw(project),
+  });
   node = element("div", "cptg cptg-overview", this.map.node);
 
   constructor() {

@@ -16,6 +16,7 @@ class Player {
   route = new Route();
   markers = new Markers();
   map = new MapView({
+    margin: { sides: 64, top: 100, bottom: 48 }, // for names, and above for the search box
     onDraw: (project, size) => this.draw(project, size),
     onPick: (dot) => (dot || this.hasCard) && this.open(dot?.id),
   });
