@@ -1,0 +1,181 @@
+"""The Plan page's widgets, without a browser."""
+
+import json
+from dataclasses import replace
+from datetime import date, time
+
+import pytest
+from streamlit.material_icon_names import ALL_MATERIAL_ICONS
+from streamlit.testing.v1 import AppTest
+
+from cptg import open_city
+from cptg.city.catalogue import load_catalogue
+from cptg.city.store import list_cities, save_city
+from cptg.settings import APP_DIR
+from cptg.tour.presets import PRESETS
+from cptg.ui import assets
+from cptg.ui.plan.cards import Card
+from cptg.ui.plan.scene import END_ICONS, MODE_ICONS
+
+
+def plan_page(state=None, **query):
+    page = AppTest.from_file(str(APP_DIR / "app.py"), default_timeout=180)
+    page.query_params.update({"date": "2027-06-09", "alternatives": "1"} | query)
+    return rerun(rerun(page), **state) if state else rerun(page)
+
+
+def rerun(page, **state):
+    for key, value in state.items():
+        page.session_state[key] = value
+    page.run()
+    assert not page.exception
+    return page
+
+
+def scene(page):
+    return json.loads(page.get("bidi_component")[0].proto.json)
+
+
+def visits(page):
+    return [step for step in scene(page)["day"]["steps"] if step["kind"] == "visit"]
+
+
+def press(page, label, **state):
+    next(b for b in page.button if b.label.replace("\\", "").startswith(label)).click()
+    return rerun(page, **state)
+
+
+def test_the_steps_fill_the_timeline_without_gap_or_overlap():
+    steps = scene(plan_page(city="bergamo"))["day"]["steps"]
+    assert {"visit", "walk", "ride", "wait"} <= {step["kind"] for step in steps}
+    assert [step["start"] for step in steps] == [0] + [step["end"] for step in steps[:-1]]
+
+
+def test_every_ride_of_a_made_up_timetable_says_so():
+    day = scene(plan_page(city="bergamo"))["day"]
+    rides = [step for step in day["steps"] if step["kind"] == "ride"]
+    assert day["timeLabel"] == "illustrative"
+    assert all(
+        "illustrative" in ride["caption"] and "illustrative" in ride["facts"][0] for ride in rides
+    )
+
+
+def test_more_options_reach_the_request_and_the_address():
+    page = plan_page({"more": True, "stay_lengths": True})
+    page.number_input("days").set_value(2)
+    page.number_input("stay museum").set_value(20)
+    page.toggle("step_free").set_value(True)
+    page.select_slider("meal lunch").set_range(13 * 60, 14 * 60 + 30)
+    page.text_input("hotel").set_value("60.17,24.945")
+    rerun(page, more=True, stay_lengths=True)
+    request = page.session_state.request
+    assert (request.days, request.hotel, request.travel.step_free) == (2, "60.17,24.945", True)
+    assert request.stays == (("museum", 20),)
+    assert request.activity_times == (("lunch", time(13), time(14, 30)),)
+    assert plan_page(**page.query_params).session_state.request == request
+
+
+def test_opening_more_options_changes_nothing():
+    assert plan_page({"more": True}).session_state.request == plan_page().session_state.request
+
+
+def test_the_window_may_end_the_next_morning():
+    page = plan_page()
+    page.select_slider("window").set_range(20 * 60, 25 * 60)
+    assert rerun(page).session_state.request.to_time == time(1)
+    assert page.select_slider("window").value == (20 * 60, 25 * 60)
+
+
+def test_a_click_that_still_carries_the_previous_address_undoes_nothing():
+    page = plan_page(activities="park,square")
+    previous = dict(page.query_params)
+    page.select_slider("window").set_range(11 * 60, 13 * 60)
+    rerun(page).query_params = previous
+    assert rerun(page).session_state.request.from_time == time(11)
+
+
+def test_a_start_far_away_gets_one_message_and_keeps_the_tour():
+    page = plan_page({"more": True})
+    before = visits(page)
+    page.text_input("start").set_value("48.85,2.35")
+    (warning,) = rerun(page, more=True).warning
+    assert "far from Helsinki" in warning.value
+    assert visits(page) == before
+
+
+def test_a_chip_takes_back_a_wish_made_on_a_card():
+    page = plan_page()
+    place = visits(page)[0]["place"]
+    press(rerun(page, card=Card(where=place)), "Avoid")
+    assert place not in [visit["place"] for visit in visits(page)]
+    assert visits(press(page, "Avoid: "))[0]["place"] == place
+
+
+def test_a_swap_replaces_the_stop():
+    page = plan_page(activities="cafe,square")
+    cafe = next(visit for visit in visits(page) if visit["facts"][0] == "Café")
+    press(rerun(page, card=Card(where=cafe["place"]), swap=True), "**")
+    (other,) = (visit for visit in visits(page) if visit["facts"][0] == "Café")
+    assert other["place"] != cafe["place"]
+
+
+def test_a_booking_fixes_the_time_of_a_visit():
+    page = plan_page(activities="cafe,square")
+    place = visits(page)[0]["place"]
+    rerun(page, card=Card(where=place), book=True).time_input[0].set_value(time(14, 5))
+    booked = [visit for visit in visits(press(page, "Book")) if visit["place"] == place]
+    assert [visit["time"] for visit in booked] == ["14:05"]
+
+
+def test_the_chart_is_drawn_only_when_asked_for():
+    page = plan_page(to="11:00")
+    assert not page.get("vega_lite_chart")
+    assert rerun(page, curve=True).get("vega_lite_chart")
+
+
+def test_a_link_to_an_unknown_city_falls_back_with_a_notice():
+    page = plan_page(city="../elsewhere")
+    assert "not here" in page.warning[0].value
+    assert page.selectbox("city_choice").value == "helsinki"
+    assert visits(page)
+
+
+def test_a_date_outside_the_timetable_is_said_and_can_be_borrowed(home):
+    city = open_city("bergamo")
+    first = date(2027, 6, 7).toordinal()
+    services = city.timetable.services.assign(feed="june.zip", first_day=first, last_day=first + 13)
+    timetable = replace(city.timetable, kind="official", services=services)
+    save_city(
+        replace(city, name="june", fingerprint="june", timetable=timetable, illustrative=False)
+    )
+    page = plan_page(city="june")
+    page.date_input("date").set_value(date(2027, 9, 1))
+    assert "outside" in rerun(page).error[0].value
+    assert not visits(page)
+    assert scene(press(page, "Borrow"))["day"]["timeLabel"] == "borrowed"
+
+
+@pytest.mark.parametrize(("public", "is_stored"), [("1", False), ("0", True)])
+def test_in_public_a_new_city_belongs_to_its_visitor_alone(home, monkeypatch, public, is_stored):
+    def script():
+        from dataclasses import replace
+
+        import streamlit as st
+
+        from cptg.ui import session
+
+        session.keep_city(replace(session.city_named("bergamo"), name="mine"))
+        st.text(session.current_city_and_request()[0].name)
+
+    monkeypatch.setenv("CPTG_PUBLIC", public)
+    assert AppTest.from_function(script, default_timeout=60).run().text[0].value == "mine"
+    assert ("mine" in list_cities()) == is_stored
+
+
+def test_every_icon_is_in_the_font_that_streamlit_ships():
+    icons = {item.icon for item in [*load_catalogue().values(), *PRESETS.values()]}
+    assert {*icons, *MODE_ICONS.values(), *END_ICONS.values()} <= ALL_MATERIAL_ICONS
+
+
+def test_pydeck_still_ships_the_bundle_that_draws_the_basemap():
+    assert b"globalThis.deck" in assets.deck_bundle().read_bytes()
