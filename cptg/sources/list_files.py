@@ -159,7 +159,7 @@ def xml_elements(source: str, text: str, *wanted: str) -> Iterator[Element]:
 def load_json(source: str, text: str) -> Any:
     skeleton = np.frombuffer(_JSON_STRING.sub("", text).encode(errors="replace"), np.uint8)
     brackets = skeleton[np.isin(skeleton, list(b"[{]}"), kind="sort")]
-    values = np.count_nonzero(skeleton == ord(",")) + len(brackets) // 2
+    values = int(np.count_nonzero(skeleton == ord(","))) + len(brackets) // 2
     check_count(source, values, list_limits().values, "JSON values")
     depth = np.where(np.isin(brackets, list(b"[{")), 1, -1).cumsum().max(initial=0)
     check_count(source, depth, limits.MAX_NESTING, "levels of nesting")

@@ -52,7 +52,7 @@ def _exceptions(reader: Reader, services: pd.DataFrame) -> Iterator[pd.DataFrame
         is_bad = (day < 0) | ~np.isin(kind, (ADDED, REMOVED))
         reason = "its date is not YYYYMMDD, or its exception_type is not 1 or 2"
         yield reader.without("calendar_dates", rows[is_used], is_bad[is_used], reason)
-        unused += np.count_nonzero(~is_used)
+        unused += int(np.count_nonzero(~is_used))
     reader.reject_many("calendar_dates", unused, "no trip in the city has that service_id")
 
 
