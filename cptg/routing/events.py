@@ -9,7 +9,7 @@ from cptg.routing.hops import offsets, owners, ranks
 from cptg.routing.service import Service
 
 # The parts of a second. Read backwards they are the same parts of the mirrored day.
-BEGIN, ARRIVE, INSTANT, DEPART, END = np.arange(5)  # numba compiles anew for each plain int
+BEGIN, ARRIVE, INSTANT, DEPART, END = range(5)
 PARTS = 5
 NO_STOP = -1
 
