@@ -25,6 +25,7 @@ class Scales(NamedTuple):
     color: float  # one more color, while annealing; 0 if only the score counts
     reward: float  # a typical reward
     second: float  # the time that a visit takes from others
+    heat: float  # the greatest loss that annealing accepts
 
 
 class Walker(NamedTuple):
@@ -79,7 +80,7 @@ class Chain:
         seconds, slices = budget.seconds, max(4, int(work / _SLICE_WORK))
         for done in range(slices):
             left = min(1 - done / slices, budget.seconds / seconds if budget.is_timed else 1)
-            heat, share = self.scales.reward * left, int(work / slices) + 1
+            heat, share = self.scales.heat * left, int(work / slices) + 1
             anneal(self.problem, self.survey, self.scales, self.walker, heat, share)
             if budget.is_spent:
                 return

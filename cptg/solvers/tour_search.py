@@ -27,7 +27,7 @@ _DECIDE_WORK = 12e6
 _COUNT_WORK = 8e6
 _SCORE_ROUNDS = 3
 _MAX_FIRST_ROUND = 2e6
-_MAX_ROUND = 5e7
+_MAX_ROUND = 1e8
 _ROUND_PER_CHOICE = 1000  # a first round of annealing, for each pair of a vertex and a color
 _ROUND_PER_WIDTH = 12_000  # annealing beside a beam lasts about as long as the beam
 
@@ -100,7 +100,9 @@ class TourSearch:
                 self.offer(chain.best)
             if self.counts_colors and work >= convincing and chains[0].best == chains[1].best:
                 return
-            work = min(2 * work, _MAX_ROUND, left.work)
+            work = min(4 * work, _MAX_ROUND, left.work)
+            if not self.counts_colors:
+                chains[1].start_at([])  # with no count to hold on to, another region may be better
 
     @property
     def _first_round(self) -> float:
@@ -150,7 +152,8 @@ class TourSearch:
         problem = self.problem._replace(
             vertices=vertices, travel_cost=1.0, wait_cost=1.0, link_cost=0.0
         )
-        scales = Scales(color=2 * self._visit_seconds, reward=0.7 * self._visit_seconds, second=0.0)
+        visit = self._visit_seconds
+        scales = Scales(color=2 * visit, reward=0.7 * visit, second=0.0, heat=0.7 * visit)
         packer = Chain(problem, self.survey, scales, seed)
         packer.start_at(self.visits or [])
         return packer
@@ -194,8 +197,10 @@ class TourSearch:
         return visits
 
     def _scales(self) -> Scales:
+        """In proportion to the rewards. The factors did best on real tours and in orienteering."""
         rewards = self.problem.vertices.reward[self.survey.usable]
         reward = float(np.abs(rewards).max(initial=0)) / 2
         reward = reward or self.problem.travel_cost * self._visit_seconds or 1.0
         color = _REWARDS_PER_COLOR * reward * self.counts_colors
-        return Scales(color, reward, (color + reward) / self._visit_seconds)
+        heat = reward if self.counts_colors else 3 * reward
+        return Scales(color, reward, (color + reward) / self._visit_seconds, heat)
