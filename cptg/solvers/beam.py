@@ -21,6 +21,7 @@ _HISTORY_BYTES = 8
 _LAYER_WORK = 30_000  # Python's share of a layer
 _STATE_WORK = 25
 _WIDENING = 4
+_CAUTION = 0.7  # a wide beam costs more for each state, and one that is cut short finds nothing
 
 
 class Layer(NamedTuple):
@@ -111,8 +112,8 @@ def widening(width: int, most: int, budget: Budget) -> Iterator[int]:
         yield min(width, most)
         if width >= most:
             return
-        affordable = 0.85 * width * budget.left / max(before - budget.left, 1e-9)
-        has_room_for_two = affordable >= width * _WIDENING * (1 + _WIDENING / 2)
+        affordable = _CAUTION * width * budget.left / max(before - budget.left, 1e-9)
+        has_room_for_two = affordable >= 2 * _WIDENING * width
         width = width * _WIDENING if has_room_for_two else max(int(affordable), 2 * width)
 
 
