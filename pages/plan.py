@@ -17,8 +17,8 @@ with st.sidebar:
     request_sidebar(city, request)
 session.write_address(city, request)
 
-shown = plan_to_show(city, request)
 with st.container(gap="xsmall"):  # however much is above it, the player keeps its place
+    shown = plan_to_show(city, request)
     heading(shown)
     messages(shown)
 with st.container(key="stage", gap=None):

@@ -25,6 +25,7 @@ def show(pages: list[st.Page]) -> None:
         page_icon=assets.text("icon.svg"), layout="wide", initial_sidebar_state=SIDEBAR_PIXELS
     )
     page = st.navigation(pages, position="top")
+    st.set_page_config(f"{page.title} · cptg")
     st.logo(assets.text("logo.svg"), size="large", icon_image=assets.text("icon.svg"))
     st.html(f"<style>{assets.text('page.css')}</style>")
     with progress_bar() as progress:

@@ -45,7 +45,7 @@ def serve(port: int | None, open_browser: bool) -> None:
         arguments += ["--server.port", str(port)]
     if not open_browser:
         arguments += ["--server.headless", "true"]
-    cli.main(arguments, prog_name="streamlit", standalone_mode=False)
+    cli.main(arguments, prog_name="streamlit")
 
 
 @asynccontextmanager
@@ -56,8 +56,9 @@ async def lifespan(app: Any) -> AsyncIterator[None]:
         config.set_option("server.maxUploadSize", limits.PUBLIC_UPLOAD_BYTES // limits.MB)
         config.set_option("client.showErrorDetails", "none")
     warmup.start()
+    address = f"http://127.0.0.1:{st.get_option('server.port')}{_base_path()}"
+    print(f"The dashboard is at {address} (Ctrl+C stops it)", flush=True)
     if not st.get_option("server.headless"):
-        address = f"http://127.0.0.1:{st.get_option('server.port')}{_base_path()}"
         threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
     yield
 

@@ -14,6 +14,7 @@ from cptg.city.model import City
 from cptg.errors import InputError
 from cptg.tour import address
 from cptg.tour.request import Request
+from cptg.tour.trip import resolve
 from cptg.ui import plans
 from cptg.ui.frame import progress_bar
 from cptg.ui.text import plain
@@ -77,7 +78,8 @@ def current_city_and_request() -> tuple[City, Request]:
 
 def current_request(city: City) -> Request:
     if link := st.session_state.get("link"):
-        st.session_state.request, notices = address.from_query(link, city)
+        linked, notices = address.from_query(link, city)
+        st.session_state.request = _with_activity_ids(city, linked)
         for notice in notices:
             notify(notice)
         del st.session_state.link
@@ -99,8 +101,10 @@ def use(request: Request) -> None:
 
 def change(**fields: Any) -> None:
     """Change some fields of the request, or say why they cannot be so."""
+    # A longer search was asked for one request. Only a delay needs that same plan again.
+    longer: dict[str, Any] = {} if fields.get("delays") else {"time_limit": None}
     with noticed_errors():
-        use(replace(request(), **fields))
+        use(replace(request(), **longer | fields))
 
 
 @contextmanager
@@ -131,8 +135,9 @@ def read_address() -> None:
     if not query or is_lagging or query == st.session_state.get("address"):
         return
     name = query.get("city", [settings.DEFAULT_CITY])[-1]
-    if name in city_names():
-        switch_city(name)
+    known = {other.casefold(): other for other in city_names()}
+    if name.casefold() in known:
+        switch_city(known[name.casefold()])
         st.session_state.link = query
     else:
         switch_city(settings.DEFAULT_CITY)
@@ -145,6 +150,14 @@ def write_address(city: City, request: Request) -> None:
     if query != _address():
         st.query_params.from_dict(query)
     st.session_state.address = _address()
+
+
+def _with_activity_ids(city: City, linked: Request) -> Request:
+    """A link may name an activity by its label, and the widgets know only ids."""
+    if not city.activities:
+        return Request(date=linked.date)
+    filled = resolve(city, linked).request
+    return replace(filled, activities=linked.activities and filled.activities)
 
 
 def _address() -> Query:

@@ -17,6 +17,7 @@ LOADING_GC_THRESHOLD = 200_000
 COMPILE_SOLVER = "from cptg.solvers import warm_up; warm_up()"
 
 _status = (0.0, "Starting")
+_helpers: list[subprocess.Popen] = []
 _has_city = threading.Event()
 _online_style: str | None = None
 
@@ -61,7 +62,8 @@ def _warm_up() -> None:
 
 def _report(fraction: float, message: str) -> None:
     global _status
-    _status = fraction, message
+    note = " (a first launch takes about half a minute)" if _helpers else ""
+    _status = fraction, message + note
 
 
 def _try_online_style() -> None:
@@ -90,14 +92,12 @@ def _second_compiler() -> Iterator[None]:
     """
     from numba.core import event
 
-    helpers: list[subprocess.Popen] = []
-
     class FirstCompilation(event.Listener):
         def on_start(self, _: Any) -> None:
-            if not helpers:
+            if not _helpers:
                 command = [sys.executable, "-c", COMPILE_SOLVER]
                 folder = settings.APP_DIR  # a checkout that is not installed is found from here
-                helpers.append(subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL))
+                _helpers.append(subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL))
 
         def on_end(self, _: Any) -> None:
             pass
@@ -106,7 +106,7 @@ def _second_compiler() -> Iterator[None]:
         with event.install_listener("numba:compile", FirstCompilation()):
             yield
     finally:
-        for helper in helpers:
+        for helper in _helpers:
             helper.kill()
             helper.wait()
 

@@ -3,6 +3,7 @@
 import json
 from dataclasses import replace
 from datetime import date, time
+from importlib.metadata import version
 
 import pytest
 from streamlit.material_icon_names import ALL_MATERIAL_ICONS
@@ -94,6 +95,13 @@ def test_a_click_that_still_carries_the_previous_address_undoes_nothing():
     assert rerun(page).session_state.request.from_time == time(11)
 
 
+def test_a_longer_search_does_not_slow_the_next_change():
+    page = plan_page(activities="park,square", **{"time-limit": "0.1"})
+    assert page.session_state.request.time_limit == 0.1
+    page.select_slider("window").set_range(11 * 60, 13 * 60)
+    assert rerun(page).session_state.request.time_limit is None
+
+
 def test_a_start_far_away_gets_one_message_and_keeps_the_tour():
     page = plan_page({"more": True})
     before = visits(page)
@@ -109,6 +117,21 @@ def test_a_chip_takes_back_a_wish_made_on_a_card():
     press(rerun(page, card=Card(where=place)), "Avoid")
     assert place not in [visit["place"] for visit in visits(page)]
     assert visits(press(page, "Avoid: "))[0]["place"] == place
+
+
+def test_a_hotel_found_by_name_becomes_the_start_and_end_of_the_day():
+    page = plan_page(activities="cafe,square")
+    page.text_input("search").set_value("hotel kamp")
+    press(press(rerun(page), "Hotel Kämp"), "Hotel")
+    steps = scene(page)["day"]["steps"]
+    assert (steps[0]["title"], steps[-1]["title"]) == ("Leave Hotel Kämp", "Arrive at Hotel Kämp")
+
+
+def test_a_city_with_no_places_says_so(home):
+    city = open_city("bergamo")
+    empty = {"places": city.places[:0], "activities": {}, "default_activities": ()}
+    save_city(replace(city, name="rails", fingerprint="rails", **empty))
+    assert "no places" in plan_page({"more": True}, city="rails").error[0].value
 
 
 def test_a_swap_replaces_the_stop():
@@ -131,6 +154,13 @@ def test_the_chart_is_drawn_only_when_asked_for():
     page = plan_page(to="11:00")
     assert not page.get("vega_lite_chart")
     assert rerun(page, curve=True).get("vega_lite_chart")
+
+
+def test_a_link_may_name_the_city_and_activities_as_people_write_them():
+    page = plan_page(city="Helsinki", activities="PARK", **{"must-activities": "Café"})
+    assert not page.warning
+    assert {visit["facts"][0] for visit in visits(page)} == {"Park", "Café"}
+    assert set(page.session_state.activities) == {"park", "cafe"}
 
 
 def test_a_link_to_an_unknown_city_falls_back_with_a_notice():
@@ -179,3 +209,4 @@ def test_every_icon_is_in_the_font_that_streamlit_ships():
 
 def test_pydeck_still_ships_the_bundle_that_draws_the_basemap():
     assert b"globalThis.deck" in assets.deck_bundle().read_bytes()
+    assert f"deck.js?{version('pydeck')}" in assets.text("basemap.js")

@@ -1,6 +1,7 @@
 """Answers that take more searching, and so wait until they are asked for."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -48,10 +49,11 @@ def swap_stop(shown: Shown, visit: Visit) -> None:
 
 def _ask(shown: Shown, question: Callable[..., Answer], subject: Any) -> Answer:
     key = question.__name__, shown.request, shown.number, subject
+    city, plan = shown.city, shown.plan
+    if plan and not plan.request.delays:  # an answer plans many times, so each gets the usual work
+        plan = replace(plan, request=replace(plan.request, time_limit=None))
     with st.spinner("Planning again"):
-        return searched(
-            shown.city, key, lambda: question(shown.city, shown.plan, shown.itinerary, subject)
-        )
+        return searched(city, key, lambda: question(city, plan, shown.itinerary, subject))
 
 
 def _reason(reason: explain.Reason) -> None:

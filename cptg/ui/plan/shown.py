@@ -1,6 +1,7 @@
 """What the page shows: one day of one itinerary of the plan, if there is a plan."""
 
 import datetime as dt
+from contextlib import nullcontext
 from dataclasses import dataclass
 
 import streamlit as st
@@ -44,7 +45,12 @@ def plan_to_show(city: City, request: Request) -> Shown:
     try:
         with progress_bar() as progress:
             warmup.wait_for_plan(progress)
-            plan = cached_plan(city, request, progress)
+            with (
+                st.spinner("Searching longer", show_time=True)
+                if request.time_limit
+                else nullcontext()
+            ):
+                plan = cached_plan(city, request, progress)
     except InputError as error:
         return Shown(city, request, error=error, day=day)
     number = min(st.session_state.get("itinerary", 1), len(plan.itineraries) or 1)

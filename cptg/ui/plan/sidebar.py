@@ -16,6 +16,7 @@ FIRST_DATE, LAST_DATE = dt.date(1971, 1, 1), dt.date(2200, 12, 31)
 
 def request_sidebar(city: City, request: Request) -> None:
     chosen = city.default_activities if request.activities is None else request.activities
+    chosen = tuple(dict.fromkeys(chosen + request.must_activities))
     st.date_input(
         "Date",
         min_value=FIRST_DATE,

@@ -5,14 +5,26 @@ import { load } from "./dom.js";
 
 const PALETTES = {
   light: {
-    sea: [178, 214, 228], water: [178, 214, 228], green: [205, 227, 192], sand: [243, 232, 197],
-    buildings: [226, 221, 211], rail: [190, 186, 180], paths: [252, 251, 247],
-    streets: [255, 255, 255], roads: [255, 247, 222],
+    sea: [178, 214, 228],
+    water: [178, 214, 228],
+    green: [205, 227, 192],
+    sand: [243, 232, 197],
+    buildings: [226, 221, 211],
+    rail: [190, 186, 180],
+    paths: [252, 251, 247],
+    streets: [255, 255, 255],
+    roads: [255, 247, 222],
   },
   dark: {
-    sea: [14, 37, 53], water: [14, 37, 53], green: [28, 52, 44], sand: [54, 52, 42],
-    buildings: [39, 48, 56], rail: [66, 74, 82], paths: [43, 53, 60],
-    streets: [54, 65, 74], roads: [76, 85, 90],
+    sea: [14, 37, 53],
+    water: [14, 37, 53],
+    green: [28, 52, 44],
+    sand: [54, 52, 42],
+    buildings: [39, 48, 56],
+    rail: [66, 74, 82],
+    paths: [43, 53, 60],
+    streets: [54, 65, 74],
+    roads: [76, 85, 90],
   },
 };
 // In drawing order. Lines have a width in meters and a least width in pixels.
@@ -30,8 +42,9 @@ const LAYERS = [
 
 let deckLoaded;
 
+// Browsers keep the bundle for good, so its address carries pydeck's version.
 export function loadDeck() {
-  return (deckLoaded ??= load("script", { src: new URL("deck.js?9.4", import.meta.url) }));
+  return (deckLoaded ??= load("script", { src: new URL("deck.js?0.9.4", import.meta.url) }));
 }
 
 export function hasWebGl() {
@@ -76,7 +89,13 @@ export class Basemap {
 }
 
 function deckLayer({ id, meters, pixels }, data, color, visible) {
-  const shared = { id, data, visible, positionFormat: "XY", parameters: { depthCompare: "always" } };
+  const shared = {
+    id,
+    data,
+    visible,
+    positionFormat: "XY",
+    parameters: { depthCompare: "always" },
+  };
   if (!meters) return new deck.SolidPolygonLayer({ ...shared, getPolygon, getFillColor: color });
   const line = { getPath, getColor: color, getWidth: meters, widthMinPixels: pixels };
   return new deck.PathLayer({ ...shared, ...line });

@@ -125,7 +125,9 @@ export class MapView {
   }
 
   setTheme() {
-    const [red, green, blue] = getComputedStyle(this.node).color.match(/[\d.]+/g).map(Number);
+    const [red, green, blue] = getComputedStyle(this.node)
+      .color.match(/[\d.]+/g)
+      .map(Number);
     const theme = red + green + blue > 384 ? "dark" : "light";
     if (theme === this.theme) return;
     this.theme = this.node.dataset.theme = theme;

@@ -14,6 +14,9 @@ export class Markers {
   markers = [];
 
   show(stops, onPick) {
+    const key = JSON.stringify(stops);
+    if (key === this.key) return; // new buttons would lose the keyboard's focus
+    this.key = key;
     this.markers = stops.map((stop) => {
       const name = element("span", "cptg-name", stop.title);
       const label = stop.number ? `${stop.number}. ${stop.title}` : stop.title;
@@ -24,7 +27,8 @@ export class Markers {
     for (const marker of this.markers) marker.nameWidth = marker.name.offsetWidth;
   }
 
-  draw(project, size) {
+  // `lines` are the routes in pixels, which names cover as little as they can.
+  draw(project, size, lines) {
     const taken = [];
     this.stalks.replaceChildren();
     for (const marker of this.markers) {
@@ -34,14 +38,27 @@ export class Markers {
       marker.node.style.translate = `${at[0]}px ${at[1]}px`;
       marker.node.style.visibility = isInside(at, size, -MARKER_PIXELS) ? "" : "hidden";
       if (at[0] === x && at[1] === y) continue;
-      this.stalks.append(svg("path", { d: `M${x} ${y}L${at}` }), svg("circle", { cx: x, cy: y, r: 2.5 }));
+      this.stalks.append(
+        svg("path", { d: `M${x} ${y}L${at}` }),
+        svg("circle", { cx: x, cy: y, r: 2.5 }),
+      );
     }
+    this.placeNames(taken, size, lines.flatMap(segmentBoxes));
+  }
+
+  placeNames(taken, size, segments) {
     for (const { at, name, nameWidth } of this.markers) {
       const fits = (box) =>
-        isInside(box, size) && isInside(box.slice(2), size) && !taken.some((other) => overlap(box, other));
-      const side = SIDES.find((side) => fits(nameBox(at, nameWidth, side)));
-      name.dataset.side = side ?? "none";
-      if (side) taken.push(nameBox(at, nameWidth, side));
+        isInside(box, size) &&
+        isInside(box.slice(2), size) &&
+        !taken.some((other) => overlap(box, other));
+      const free = SIDES.map((side) => [side, nameBox(at, nameWidth, side)]).filter(([, box]) =>
+        fits(box),
+      );
+      const isClear = ([, box]) => !segments.some((segment) => overlap(box, segment));
+      const [side, box] = free.find(isClear) ?? free[0] ?? ["none"];
+      name.dataset.side = side;
+      if (box) taken.push(box);
     }
   }
 
@@ -65,6 +82,13 @@ function freeSpot([x, y], taken) {
 function square([x, y]) {
   const half = MARKER_PIXELS / 2;
   return [x - half, y - half, x + half, y + half];
+}
+
+function segmentBoxes(line) {
+  return line.slice(1).map(([x, y], at) => {
+    const [lastX, lastY] = line[at];
+    return [Math.min(x, lastX), Math.min(y, lastY), Math.max(x, lastX), Math.max(y, lastY)];
+  });
 }
 
 function nameBox([x, y], width, side) {

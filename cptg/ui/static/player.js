@@ -55,7 +55,7 @@ class Player {
 
   draw(project, size) {
     this.route.draw(this.day.steps, project);
-    this.markers.draw(project, size);
+    this.markers.draw(project, size, [...this.route.lines.values()]);
     this.advance(this.timeline.step, this.timeline.second);
   }
 

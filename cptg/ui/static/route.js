@@ -61,7 +61,8 @@ function firstPart(line, fraction) {
   let left = fraction * lengths.reduce((sum, length) => sum + length, 0);
   for (const [at, length] of lengths.entries()) {
     if (left < length) {
-      const between = (axis) => line[at][axis] + ((line[at + 1][axis] - line[at][axis]) * left) / length;
+      const between = (axis) =>
+        line[at][axis] + ((line[at + 1][axis] - line[at][axis]) * left) / length;
       return [...line.slice(0, at + 1), [between(0), between(1)]];
     }
     left -= length;

@@ -40,7 +40,11 @@ export class Schedule {
   row(step) {
     const title = element("button", "cptg-title", step.title);
     title.onclick = () => this.onPick(step);
-    const facts = element("div", "cptg-facts", ...step.facts.map((text) => element("span", "", text)));
+    const facts = element(
+      "div",
+      "cptg-facts",
+      ...step.facts.map((text) => element("span", "", text)),
+    );
     const alerts = step.alerts.map((text) => element("span", "cptg-alert", icon("warning"), text));
     const row = element(
       "li",
@@ -66,5 +70,10 @@ function total({ icon: name, value, label }) {
 function directions(step) {
   const link = element("a", "cptg-directions", icon("directions"));
   const label = { "aria-label": `Directions: ${step.title}`, title: "Directions in a maps app" };
-  return withAttributes(link, { href: step.directions, target: "_blank", rel: "noreferrer", ...label });
+  return withAttributes(link, {
+    href: step.directions,
+    target: "_blank",
+    rel: "noreferrer",
+    ...label,
+  });
 }

@@ -37,7 +37,8 @@ export class Timeline {
     };
     this.late = withAttributes(element("select", "cptg-quiet"), { "aria-label": "Running late" });
     this.late.append(new Option("Running late?", ""));
-    for (const minutes of DELAY_MINUTES) this.late.append(new Option(`${minutes} min late`, minutes));
+    for (const minutes of DELAY_MINUTES)
+      this.late.append(new Option(`${minutes} min late`, minutes));
     this.late.onchange = () => {
       this.setPlaying(false);
       onLate(this.second, Number(this.late.value));
@@ -58,7 +59,9 @@ export class Timeline {
     setText(this.timeLabel, timeLabel);
     const moments = steps.filter((step) => step.path || step.place);
     this.blocks.replaceChildren(...moments.map((step) => this.block(step)));
-    this.hours.replaceChildren(...hours.map(([at, text]) => this.placed(element("span", "", text), at)));
+    this.hours.replaceChildren(
+      ...hours.map(([at, text]) => this.placed(element("span", "", text), at)),
+    );
     this.seek(second > 0 && second <= this.length ? second : 0);
   }
 
