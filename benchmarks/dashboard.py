@@ -57,6 +57,17 @@ def chromium(playwright: Playwright) -> Browser:
     return playwright.chromium.launch(executable_path=path, args=QUIET_BROWSER)
 
 
+def build_las_palmas(data: Path, home: Path) -> None:
+    folder = data / "cities" / "las_palmas"
+    sources = ["--osm", str(folder / "map.osm.pbf"), "--gtfs", str(folder / "gtfs.zip")]
+    subprocess.run(
+        [sys.executable, "-m", "cptg", "city", "build", "las_palmas", *sources],
+        env=os.environ | {"CPTG_HOME": str(home)},
+        stdout=subprocess.DEVNULL,
+        check=True,
+    )
+
+
 def _is_listening(port: int) -> bool:
     with socket.socket() as client:
         return client.connect_ex(("127.0.0.1", port)) == 0
