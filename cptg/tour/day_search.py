@@ -16,6 +16,7 @@ from cptg.tour.shortlist import handiest
 from cptg.tour.trip import Day, Trip
 
 SPARE_PLACES = 4
+PROOF_EFFORT = 12
 
 
 class Route(NamedTuple):
@@ -34,6 +35,13 @@ class Route(NamedTuple):
     def activities(self) -> list[str]:
         colors = self.graph.vertices.color[list(self.path)]
         return [self.graph.day.activities[color] for color in colors[colors != NO_COLOR]]
+
+    def path_in(self, graph: DayGraph) -> list[int]:
+        """The same visits as vertices of another graph of that day, which has them all."""
+        offers = zip(graph.vertices.site.tolist(), graph.vertices.color.tolist(), strict=True)
+        vertex_of = {offer: vertex for vertex, offer in enumerate(offers)}
+        colors = map(graph.day.activities.index, self.activities)
+        return [vertex_of[offer] for offer in zip(self.places, colors, strict=True)]
 
 
 class DaySearch:
@@ -70,7 +78,7 @@ class DaySearch:
         *,
         method: str = "best",
         banned: frozenset[int] = frozenset(),
-        hint: tuple[int, ...] = (),
+        hint: Route | None = None,
     ) -> Route | None:
         """The best route that one search finds in the network."""
         if self.bound < 0:
@@ -85,7 +93,7 @@ class DaySearch:
             seed=self.trip.request.seed,
             # With fewer places it is not worth looking for more visits than all of them gave.
             known_bound=(banned and self._most_found) or self.bound,
-            hints=[hint] if hint else [],
+            hints=[hint.path_in(graph)] if hint else [],
         )
         if self._is_whole and not banned:
             self._lower_bound(found.upper_bound)
@@ -97,11 +105,12 @@ class DaySearch:
         """Search, then keep asking whether one more visit fits anywhere in the city."""
         route = self.route(rewards, budget.seconds(0.5))
         for effort in budget.efforts(0.8):
-            while path := self.reach(len(route.places) + 1 if route else 0, effort):
-                route = self.route(rewards, budget.seconds(0.1), hint=path)
-            if self.bound <= (len(route.places) if route else -1):
+            while longer := self.reach(_visits(route) + 1, effort):
+                polished = self.route(rewards, budget.seconds(0.1), hint=longer)
+                route = max(polished, longer, key=_visits)
+            if self.bound <= _visits(route):
                 break
-        self._most_found = len(route.places) if route else None
+        self._most_found = _visits(route) if route else None
         return route
 
     def tighten(self, visits: int, budget: Budget) -> None:
@@ -112,28 +121,39 @@ class DaySearch:
             if self.bound <= visits:
                 break
 
-    def reach(self, visits: int, effort: float = 1) -> tuple[int, ...] | None:
+    def reach(self, visits: int, effort: float = 1) -> Route | None:
         """Look for that many visits in the whole city, and lower the bound if they cannot fit."""
         if visits > self.bound:
             return None
-        if not self._is_whole:
-            verdict = self._relaxation.examine(visits, effort)
-            if verdict.is_impossible:
-                self._lower_bound(visits - 1)
-                return None
-            self.network = with_walks_to(self.network, self.trip, verdict.places)
-        return self.path_with(visits, effort)
-
-    def path_with(self, visits: int, effort: float = 1) -> tuple[int, ...] | None:
-        """A path in the network that has that many visits, however dull."""
-        graph = linked_graph(self.day, self.offers, self.network, place_rewards(self.trip.city))
-        decision = decide(graph.graph, graph.goal, visits, effort)
-        if decision.is_proof and self._is_whole:
+        if self._is_whole:
+            return self.any_route(visits, PROOF_EFFORT * effort)
+        verdict = self._relaxation.examine(visits, effort)
+        if verdict.is_impossible:
             self._lower_bound(visits - 1)
-        return decision.vertices
+        if not verdict.places:
+            return None
+        self.network = with_walks_to(self.network, self.trip, verdict.places)
+        suggested = self.offers.where(np.isin(self.offers.place, verdict.places))
+        return self._decide(suggested, visits, effort)[0] or self.any_route(visits, effort)
+
+    def any_route(self, visits: int, effort: float = 1) -> Route | None:
+        """A route in the network that has that many visits, however dull."""
+        route, is_proof = self._decide(self.offers, visits, effort)
+        if is_proof and self._is_whole:
+            self._lower_bound(visits - 1)
+        return route
+
+    def _decide(self, offers: Offers, visits: int, effort: float) -> tuple[Route | None, bool]:
+        graph = linked_graph(self.day, offers, self.network, place_rewards(self.trip.city))
+        path, is_proof = decide(graph.graph, graph.goal, visits, effort)
+        return None if path is None else Route(graph, path, -np.inf), is_proof
 
     def _lower_bound(self, bound: int) -> None:
         self.bound = min(self.bound, bound if self.day.has_duties else max(bound, 0))
+
+
+def _visits(route: Route | None) -> int:
+    return len(route.places) if route else -1
 
 
 def _with_spares(network: Network, trip: Trip, offers: Offers) -> Network:

@@ -57,7 +57,7 @@ class WishPlacer:
                 self.is_sure = False
                 return False
             search = DaySearch(self.trip, day)
-            self._verdicts[day] = (search.path_with(0) or search.reach(0)) is not None
+            self._verdicts[day] = (search.any_route(0) or search.reach(0)) is not None
             self.is_sure &= self._verdicts[day] or search.bound < 0
         return self._verdicts[day]
 

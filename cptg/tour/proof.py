@@ -20,7 +20,8 @@ from cptg.tour.least_times import LeastTimes, least_times
 from cptg.tour.offers import Offers, place_points
 from cptg.tour.trip import Day, Trip
 
-ROUNDS = 12
+ROUNDS = 24
+EFFORT = 2.5  # of the solver in each round
 
 
 class Verdict(NamedTuple):
@@ -75,7 +76,7 @@ class Relaxation:
             return Verdict(False, [])
         for _ in range(round(ROUNDS * effort)):
             relaxed = self._graph(self._hops(self._least))
-            decision = decide(relaxed.graph, relaxed.goal, visits, effort)
+            decision = decide(relaxed.graph, relaxed.goal, visits, EFFORT * effort)
             if decision.vertices is None:
                 return Verdict(decision.is_proof, [])
             path = [vertex for vertex in decision.vertices if vertex < len(self.groups)]
