@@ -20,10 +20,11 @@ from cptg.solvers.tour_space import TourSpace
 
 _FIRST_WIDTH = 40
 _DECIDE_WIDENING = 8
+_PROOF_WIDTH = 100_000
 _REWARDS_PER_COLOR = 6  # annealing gives up a color only for this many typical rewards
 
 # Work, in steps of a few nanoseconds.
-_DECIDE_WORK = 12e6
+_DECIDE_WORK = 30e6
 _COUNT_WORK = 8e6
 _SCORE_ROUNDS = 3
 _MAX_FIRST_ROUND = 2e6
@@ -61,10 +62,15 @@ class TourSearch:
         budget, width = budget.part(effort * _DECIDE_WORK), _FIRST_WIDTH
         outcome = Outcome(None, at_least - 1, at_least > self.bound or self.bound < 0)
         while outcome.visits is None and not outcome.is_exhaustive and not budget.is_spent:
+            before = budget.left
             outcome = self._beam(at_least, at_least, width, budget)
             if width >= self._widest:
                 break
-            width *= _DECIDE_WIDENING
+            # The last attempt drops no state, for only then can it be a proof.
+            is_last = 2 * _DECIDE_WIDENING * (before - budget.left) > budget.left
+            width = max(
+                width * _DECIDE_WIDENING, is_last * min(self._widest, int(effort * _PROOF_WIDTH))
+            )
         return outcome
 
     def improve(

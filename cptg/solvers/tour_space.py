@@ -53,7 +53,7 @@ class TourSpace:
     def __init__(self, problem: Problem, survey: Survey) -> None:
         self.problem, self.survey = problem, survey
         color, usable = problem.vertices.color, survey.usable
-        self.jobs = jobs_of(problem, survey)
+        self._first_jobs, self.jobs = jobs_of(problem, survey)
         self.root_colors = sum(
             end != ANYWHERE and int(color[end]) != NO_COLOR for end in (problem.start, problem.end)
         )
@@ -95,9 +95,8 @@ class TourSpace:
     def upper_bound(self) -> int:
         """The most colors whose shortest stays and hops fit, or -1 if the required ones do not."""
         count = len(self.jobs.color)
-        self.jobs.undone[:] = range(count)
         for spare in range(count + 1):
-            if latest_start(self.jobs, count, NONE, spare) >= self._ready:
+            if latest_start(self._first_jobs, count, NONE, spare) >= self._ready:
                 return self.root_colors + count - spare
         return -1
 
