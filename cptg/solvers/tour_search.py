@@ -24,7 +24,7 @@ _PROOF_WIDTH = 100_000
 _REWARDS_PER_COLOR = 6  # annealing gives up a color only for this many typical rewards
 
 # Work, in steps of a few nanoseconds.
-_DECIDE_WORK = 30e6
+_DECIDE_WORK = 12e6
 _COUNT_WORK = 8e6
 _SCORE_ROUNDS = 3
 _MAX_FIRST_ROUND = 2e6
