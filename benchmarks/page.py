@@ -102,7 +102,7 @@ def plan_redraws(browser: Browser, home: Path, changes: int) -> tuple[dict[str, 
         frames.clear()
         times = redraw_ms(page, PLAYER, changes)
     kilobytes = sum(map(len, frames)) / (2 * changes) / 1000
-    basemaps = sum("basemap" in url for url in requests)
+    basemaps = sum("basemap.json" in url for url in requests)
     return times, f"{kilobytes:.0f} kB for each change; basemap fetched {basemaps} time(s) in all"
 
 

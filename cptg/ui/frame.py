@@ -27,11 +27,15 @@ def show(pages: list[st.Page]) -> None:
     page = st.navigation(pages, position="top")
     st.set_page_config(f"{page.title} · cptg")
     st.logo(assets.text("logo.svg"), size="large", icon_image=assets.text("icon.svg"))
-    st.html(f"<style>{assets.text('page.css')}</style>")
+    use_styles("page.css")
     with progress_bar() as progress:
         warmup.wait_for_city(progress)
     with reported_errors():
         page.run()
+
+
+def use_styles(name: str) -> None:
+    st.html(f"<style>{assets.text(name)}</style>")
 
 
 @contextmanager

@@ -40,6 +40,8 @@ const LAYERS = [
   { id: "roads", meters: 13, pixels: 1.4 },
 ];
 
+const IDLE_MS = 2000;
+
 let deckLoaded;
 
 // Browsers keep the bundle for good, so its address carries pydeck's version.
@@ -65,7 +67,10 @@ export class Basemap {
       viewState: camera,
       controller: { dragRotate: false, keyboard: { rotateSpeedX: 0, rotateSpeedY: 0 } },
       onViewStateChange: ({ viewState }) => onMove(viewState),
-      onAfterRender: () => parent.toggleAttribute("data-drawn", true),
+      onAfterRender: () => {
+        parent.toggleAttribute("data-drawn", true);
+        this.sleepSoon();
+      },
       getCursor: () => "",
       _pickable: false,
     });
@@ -81,6 +86,14 @@ export class Basemap {
       deckLayer(layer, shapes[layer.id], PALETTES[theme][layer.id], shown.includes(layer)),
     );
     this.deck.setProps({ viewState: { ...camera, maxZoom: 19 }, layers });
+    clearTimeout(this.bedtime);
+    this.deck.animationLoop?.start();
+  }
+
+  // deck.gl would poll for changes sixty times a second, for as long as the tab is open.
+  sleepSoon() {
+    clearTimeout(this.bedtime);
+    this.bedtime = setTimeout(() => this.deck.animationLoop?.stop(), IDLE_MS);
   }
 
   close() {

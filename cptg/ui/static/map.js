@@ -87,7 +87,7 @@ export class MapView {
 
   resized() {
     if (!this.scene) return;
-    if (this.isPlaced) this.drawOverlays();
+    if (this.isPlaced) this.moveTo(this.camera);
     else this.fit();
   }
 
