@@ -47,7 +47,7 @@ def in_parallel(work: Callable[[Item], Result], items: Iterable[Item]) -> list[R
 
 
 def _compiled(function: Function, **options: Any) -> Function:
-    dispatcher: Any = njit(nogil=True, **options | {"no_cfunc_wrapper": True})(function)
+    dispatcher = cast(Any, njit)(nogil=True, no_cfunc_wrapper=True, **options)(function)
     with contextlib.suppress(RuntimeError):  # no writable folder: compile in every process
         dispatcher._cache = _KernelCache(function)
     return cast(Function, dispatcher)

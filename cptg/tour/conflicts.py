@@ -11,6 +11,7 @@ from cptg.tour.trip import Trip, place_spot
 from cptg.tour.wording import listing
 
 MOST_SUBSETS = 300
+OUT_OF_REACH = "out of reach in time, with the walks and rides allowed"
 
 
 class Wish(NamedTuple):
@@ -104,7 +105,7 @@ def _describe(trip: Trip, wish: Wish) -> str:
 def _detail(trip: Trip, conflict: list[Wish]) -> str:
     if len(conflict) == 1:
         reason = why_never_offered(_only(trip, conflict), conflict[0].subject)
-        return f" ({reason})" if reason else ""
+        return f" ({reason or OUT_OF_REACH})"
     offered = trip.city.places.activities
     kinds = [offered[wish.subject] for wish in conflict if wish.kind in {"pin", "book"}]
     is_one_kind = len(kinds) == len(conflict) and len(set(kinds)) == 1 and ";" not in kinds[0]

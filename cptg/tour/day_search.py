@@ -9,7 +9,7 @@ from cptg.graph import NO_COLOR, NO_SITE
 from cptg.solvers import decide, search
 from cptg.tour.budget import Budget
 from cptg.tour.day_graph import DayGraph, linked_graph
-from cptg.tour.network import Network, day_network, with_walks_to
+from cptg.tour.network import Network, day_network, with_rides_to, with_walks_to
 from cptg.tour.offers import Offers, day_offers, place_rewards
 from cptg.tour.proof import Relaxation
 from cptg.tour.shortlist import handiest
@@ -127,24 +127,30 @@ class DaySearch:
             return None
         if self._is_whole:
             return self.any_route(visits, PROOF_EFFORT * effort)
-        verdict = self._relaxation.examine(visits, effort)
-        if verdict.is_impossible:
-            self._lower_bound(visits - 1)
+        verdict = self._relaxation.examine(visits, self.bound, effort)
+        self._lower_bound(verdict.bound)
         if not verdict.places:
             return None
-        self.network = with_walks_to(self.network, self.trip, verdict.places)
+        on_foot = with_walks_to(self.network, self.trip, verdict.places)
         suggested = self.offers.where(np.isin(self.offers.place, verdict.places))
-        return self._decide(suggested, visits, effort)[0] or self.any_route(visits, effort)
+        if route := self._decide(suggested, on_foot, visits, effort)[0]:
+            self.network = on_foot
+            return route
+        self.network = with_rides_to(self.network, self.trip, self.day, verdict.places)
+        route = self._decide(suggested, self.network, visits, effort)[0]
+        return route or self.any_route(visits, effort)
 
     def any_route(self, visits: int, effort: float = 1) -> Route | None:
         """A route in the network that has that many visits, however dull."""
-        route, is_proof = self._decide(self.offers, visits, effort)
+        route, is_proof = self._decide(self.offers, self.network, visits, effort)
         if is_proof and self._is_whole:
             self._lower_bound(visits - 1)
         return route
 
-    def _decide(self, offers: Offers, visits: int, effort: float) -> tuple[Route | None, bool]:
-        graph = linked_graph(self.day, offers, self.network, place_rewards(self.trip.city))
+    def _decide(
+        self, offers: Offers, network: Network, visits: int, effort: float
+    ) -> tuple[Route | None, bool]:
+        graph = linked_graph(self.day, offers, network, place_rewards(self.trip.city))
         path, is_proof = decide(graph.graph, graph.goal, visits, effort)
         return None if path is None else Route(graph, path, -np.inf), is_proof
 

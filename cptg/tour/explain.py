@@ -13,6 +13,8 @@ from cptg.city.lookup import find_place
 from cptg.city.model import City
 from cptg.clock import DAY, MINUTE
 from cptg.errors import InputError
+from cptg.routing.travel import Travel
+from cptg.tour.conflicts import OUT_OF_REACH, smallest_conflict
 from cptg.tour.days import WishPlacer
 from cptg.tour.itinerary import Itinerary, Plan
 from cptg.tour.planner import plan as plan_again
@@ -24,6 +26,7 @@ from cptg.tour.wording import listing
 
 STEP_SECONDS = 10 * MINUTE
 MOST_STEPS = 36
+LONGEST_WALK_MINUTES = 60
 EARLIEST_START = dt.time(6, 0)
 
 
@@ -86,7 +89,9 @@ def _explain(city: City, before: Itinerary, forced: Request, subject: int | str)
         cures += [] if cures else _on_another_date(city, forced, subject)
         return Reason(obstacle[0].upper() + obstacle[1:] + ".", tuple(cures))
     if not cures:
-        return Reason(attempt.warnings[0])
+        if len(smallest_conflict(remaining_trip(city, forced)[1])) > 1:
+            return Reason(attempt.warnings[0])
+        return Reason(f"It is {OUT_OF_REACH}.", tuple(_with_longer_walks(city, before, forced)))
     options = ", or ".join(cure.label.removeprefix("Fits ") for cure in cures)
     return Reason(f"Fits {options}.", tuple(cures))
 
@@ -156,6 +161,17 @@ def _seconds(time: dt.time) -> int:
 
 def _time(seconds: int) -> dt.time:
     return dt.time(*divmod(seconds % DAY // MINUTE, 60))
+
+
+def _with_longer_walks(city: City, before: Itinerary, forced: Request) -> list[Cure]:
+    minutes = max(2 * forced.travel.max_walk_minutes, Travel.max_walk_minutes)
+    if minutes > LONGEST_WALK_MINUTES:
+        return []
+    request = replace(forced, travel=replace(forced.travel, max_walk_minutes=minutes))
+    return [
+        Cure(f"With walks of up to {minutes:g} min, fits {_price(city, before, after)}", request)
+        for after in plan_again(city, request).itineraries[:1]
+    ]
 
 
 def _on_another_date(city: City, forced: Request, subject: int | str) -> list[Cure]:

@@ -10,7 +10,7 @@ import pandas as pd
 from opening_hours import OpeningHours, State
 
 from cptg.city.model import City
-from cptg.clock import Clock
+from cptg.clock import HOUR, Clock
 from cptg.geo import Point
 
 Intervals = tuple[tuple[int, int], ...]
@@ -60,11 +60,10 @@ def spell(intervals: Intervals, clock: Clock) -> str:
     next_midnight = clock.at(time(), days_later=1)
     if any(opens <= 0 and closes >= next_midnight for opens, closes in intervals):
         return "open all day"
-    spans = (
-        f"{clock.moment(opens):%H:%M}–{clock.moment(closes):%H:%M}"
-        for opens, closes in intervals
-        if opens < next_midnight
-    )
+    today = [(opens, closes) for opens, closes in intervals if opens < next_midnight]
+    if len(today) > 1 and today[0][0] <= 0 and today[0][1] <= 6 * HOUR:
+        del today[0]  # the tail of the night before
+    spans = (f"{clock.moment(opens):%H:%M}–{clock.moment(closes):%H:%M}" for opens, closes in today)
     return ", ".join(spans) or "closed"
 
 

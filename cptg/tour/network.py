@@ -1,6 +1,6 @@
 """A day's walks and timed links between the shortlist and the request's own points."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -35,19 +35,17 @@ def router_for(trip: Trip, day: Day, progress: Progress = quiet) -> Router:
     )
 
 
+def day_key(trip: Trip, day: Day) -> Hashable:
+    """All that a day's journeys depend on."""
+    request = trip.request
+    return trip.city.fingerprint, day.clock, request.travel, _span(day), request.borrow_timetable
+
+
 def day_network(trip: Trip, day: Day, progress: Progress = quiet) -> Network:
     """Cached, and shared by every time window and choice of activities on that date."""
     with untimed():
-        city, request = trip.city, trip.request
-        listed = shortlist(city, day.activities)
-        key = (
-            city.fingerprint,
-            day.clock,
-            request.travel,
-            _span(day),
-            request.borrow_timetable,
-            listed,
-        )
+        listed = shortlist(trip.city, day.activities)
+        key = day_key(trip, day), listed
         network = remembered(key, lambda: _among(trip, day, listed, repr(key), progress))
         if not trip.anchors:
             return network
@@ -72,6 +70,15 @@ def with_walks_to(network: Network, trip: Trip, places: list[int]) -> Network:
         row_of_place=_with_rows(network.row_of_place, places, len(network.points)),
         is_complete=network.is_complete and is_on_foot,
     )
+
+
+def with_rides_to(network: Network, trip: Trip, day: Day, places: list[int]) -> Network:
+    """Add places with all their links."""
+    places = [place for place in dict.fromkeys(places) if network.row_of_place[place] < 0]
+    with untimed():
+        linked = _with_links_to(network, router_for(trip, day), place_points(trip.city)[places])
+    rows = _with_rows(network.row_of_place, places, len(network.points))
+    return replace(linked, row_of_place=rows)
 
 
 def _span(day: Day) -> tuple[int, int]:

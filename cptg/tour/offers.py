@@ -1,9 +1,8 @@
 """What a day could hold: each place with each of its activities, and when a visit can begin."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from cptg.cache import remembered
 from cptg.city.model import ACCESS_NO, City
@@ -13,7 +12,7 @@ from cptg.graph import Vertices
 from cptg.tour.budget import untimed
 from cptg.tour.hours import Intervals, merged, open_intervals, overlap
 from cptg.tour.request import PACES, ActivityTime, Request
-from cptg.tour.trip import Day, Trip
+from cptg.tour.trip import Day, Trip, place_row
 
 # Rewards are in minutes of travel that a traveller would spend to get them.
 TOP_REWARD = 100.0
@@ -125,7 +124,7 @@ def _with_booking(
     if activity not in offered:
         return table
     others = table[:, table[0] != place]
-    row = city.places.iloc[place]
+    row = place_row(city, place)
     point = Point(row.lat, row.lon)
 
     def gap_to_suitable(name: str) -> int:
@@ -153,17 +152,17 @@ def _openings(
     city: City, clock: Clock, activity: str, wished: ActivityTime | None
 ) -> tuple[np.ndarray, ...]:
     """For each interval that is both open and suitable: place, opens, closes and the own stay."""
-    places = city.places.iloc[places_by_activity(city)[activity]]
+    places = [place_row(city, place) for place in places_by_activity(city)[activity]]
     rows = [
         (place.Index, opens, closes, place.stay_minutes)
-        for place in places[["lat", "lon", "opening_hours", "stay_minutes"]].itertuples()
+        for place in places
         for opens, closes in visiting_hours(city, place, activity, clock, wished)
     ]
     return tuple(np.array(rows, float).reshape(-1, 4).T)
 
 
 def visiting_hours(
-    city: City, place: pd.Series, activity: str, clock: Clock, wished: ActivityTime | None
+    city: City, place: Any, activity: str, clock: Clock, wished: ActivityTime | None
 ) -> Intervals:
     """When a place is open and the time of day suits the activity."""
     usual = city.activities[activity]

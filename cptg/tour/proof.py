@@ -25,7 +25,7 @@ EFFORT = 2.5  # of the solver in each round
 
 
 class Verdict(NamedTuple):
-    is_impossible: bool
+    bound: int
     places: list[int]  # a tour that fits if travel takes no longer than its best case
 
 
@@ -70,21 +70,22 @@ class Relaxation:
             bound -= 1
         return bound
 
-    def examine(self, visits: int, effort: float) -> Verdict:
+    def examine(self, visits: int, bound: int, effort: float) -> Verdict:
         """Try to prove that so many visits cannot be made, or to find places where they can."""
         if self._least is None or not self.groups:
-            return Verdict(False, [])
-        for _ in range(round(ROUNDS * effort)):
+            return Verdict(bound, [])
+        places: list[int] = []
+        for _ in range(max(round(ROUNDS * effort), 1)):
             relaxed = self._graph(self._hops(self._least))
-            decision = decide(relaxed.graph, relaxed.goal, visits, EFFORT * effort)
-            if decision.vertices is None:
-                return Verdict(decision.is_proof, [])
-            path = [vertex for vertex in decision.vertices if vertex < len(self.groups)]
-            if places := self._follow(path, self._least):
-                return Verdict(False, places)
-            if not self._split(path):
+            found, is_proof = decide(relaxed.graph, relaxed.goal, visits, EFFORT * effort)
+            if is_proof:
+                return Verdict(visits - 1, [])
+            path = [vertex for vertex in found or () if vertex < len(self.groups)]
+            if not path or (places := self._follow(path, self._least)) or not self._split(path):
                 break
-        return Verdict(False, [])
+        while bound > visits and decide(relaxed.graph, relaxed.goal, bound, effort).is_proof:
+            bound -= 1
+        return Verdict(bound, places)
 
     def _group(self, rows: np.ndarray) -> Group:
         members = self.offers.where(rows)
@@ -140,7 +141,7 @@ class Relaxation:
                 return []
             ready = (np.maximum(arrival, options.earliest) + options.stay)[fits]
             layers.append((options.place[fits], arrivals.argmin(axis=0)[fits]))
-        finish = ready + (least.to_end[layers[-1][0]] if layers else 0)
+        finish = ready + least.to_end[layers[-1][0]]
         if finish.min() > self.day.deadline:
             return []
         tour, at = [], finish.argmin()

@@ -8,7 +8,7 @@ from cptg.clock import Clock
 from cptg.geo import Point
 from cptg.tour.hours import Intervals, merged, open_intervals, spell
 from cptg.tour.offers import day_offers, places_by_activity, visiting_hours
-from cptg.tour.trip import Trip, activities_at
+from cptg.tour.trip import Trip, activities_at, place_row
 from cptg.tour.wording import listing
 
 
@@ -26,10 +26,10 @@ def why_never_offered(trip: Trip, subject: int | str) -> str:
     if not pairs:
         return "on your list of places to avoid"
     if trip.request.travel.step_free:
-        pairs = [pair for pair in pairs if trip.city.places.step_free[pair[0]] != ACCESS_NO]
+        pairs = [pair for pair in pairs if place_row(trip.city, pair[0]).step_free != ACCESS_NO]
         if not pairs:
             return "known not to be step-free"
-    is_listed = all(trip.city.places.opening_hours[place] for place, _ in pairs)
+    is_listed = all(place_row(trip.city, place).opening_hours for place, _ in pairs)
     source = "" if is_listed else ", by assumed hours"
     clocks = [day.clock for day in trip.days]
     open_on = [clock for clock in clocks if _opens_on(trip, pairs, clock)]
@@ -40,7 +40,7 @@ def why_never_offered(trip: Trip, subject: int | str) -> str:
         interval
         for place, activity in pairs
         for interval in visiting_hours(
-            trip.city, trip.city.places.iloc[place], activity, clock, wished.get(activity)
+            trip.city, place_row(trip.city, place), activity, clock, wished.get(activity)
         )
     )
     if spell(usable, clock) == "closed":
@@ -58,7 +58,7 @@ def _places_and_activities(trip: Trip, subject: int | str) -> list[tuple[int, st
 
 def _opens_on(trip: Trip, pairs: list[tuple[int, str]], clock: Clock) -> bool:
     def hours(place: int, activity: str) -> Intervals:
-        row = trip.city.places.iloc[place]
+        row = place_row(trip.city, place)
         text = row.opening_hours or trip.city.activities[activity].assumed_hours
         return open_intervals(text, Point(row.lat, row.lon), clock)
 

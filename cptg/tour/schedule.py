@@ -7,15 +7,16 @@ fewer rides, and a later start in place of a wait.
 from collections.abc import Sequence
 from dataclasses import replace
 
-from cptg.city.model import ACCESS_NO, ACCESS_YES, City
+from cptg.city.model import City
 from cptg.clock import MINUTE, NEVER
+from cptg.geo import Point
 from cptg.routing import Router
-from cptg.routing.legs import Ride, Walk
+from cptg.routing.legs import Ride, Walk, step_free_state
 from cptg.tour.day_search import Route
 from cptg.tour.itinerary import Step, Visit
 from cptg.tour.network import router_for
 from cptg.tour.timing import Timing
-from cptg.tour.trip import Spot, Trip, place_spot
+from cptg.tour.trip import Spot, Trip, place_row, place_spot
 
 Journey = Sequence[Walk | Ride]
 
@@ -98,20 +99,20 @@ def _spot(city: City, route: Route, vertex: int) -> Spot:
 
 def _visit(city: City, route: Route, vertex: int, begin: int, end: int) -> Visit:
     day, vertices = route.graph.day, route.graph.vertices
-    place = city.places.iloc[vertices.site[vertex]]
+    place = place_row(city, vertices.site[vertex])
     activity = city.activities[day.activities[vertices.color[vertex]]]
     return Visit(
         start=day.clock.moment(begin),
         end=day.clock.moment(end),
-        place=place["id"],
-        name=place["name"],
+        place=place.id,
+        name=place.name,
         activity=activity.id,
-        point=place_spot(city, vertices.site[vertex]).point,
+        point=Point(place.lat, place.lon),
         opening_hours=place.opening_hours or activity.assumed_hours,
         hours_listed=bool(place.opening_hours),
         hours_note=place.hours_note,
         website=place.website,
         wikipedia=place.wikipedia,
-        step_free={ACCESS_YES: True, ACCESS_NO: False}.get(place.step_free),
+        step_free=step_free_state([place.step_free]),
         day=day.number,
     )

@@ -3,9 +3,10 @@
 import datetime as dt
 import difflib
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
+from cptg.cache import remembered
 from cptg.city.calendar import default_date
 from cptg.city.lookup import find_place, locate
 from cptg.city.model import City
@@ -85,15 +86,18 @@ def resolve(city: City, request: Request) -> Trip:
     )
 
 
+def place_row(city: City, place: int) -> Any:
+    """A place's columns by name. Asking pandas for each would take longer than the search."""
+    return remembered((city.fingerprint, "rows"), lambda: list(city.places.itertuples()))[place]
+
+
 def place_spot(city: City, place: int) -> Spot:
-    places = city.places
-    return Spot(
-        Point(float(places.lat.iat[place]), float(places.lon.iat[place])), places.name.iat[place]
-    )
+    row = place_row(city, place)
+    return Spot(Point(row.lat, row.lon), row.name)
 
 
 def activities_at(city: City, place: int) -> list[str]:
-    return [name for name in city.places.activities.iat[place].split(";") if name]
+    return [name for name in place_row(city, place).activities.split(";") if name]
 
 
 def find_activity(city: City, text: str) -> str:

@@ -90,8 +90,9 @@ class _TripSearch:
     def _route(
         self, search: DaySearch, method: str, banned: frozenset[int], budget: Budget, prove: bool
     ) -> Route | None:
-        if prove and not banned:
-            return search.best_route(self.rewards, budget)
+        if prove:
+            narrowed = DaySearch(self.trip, search.day.without(banned)) if banned else search
+            return narrowed.best_route(self.rewards, budget)
         return search.route(self.rewards, budget.seconds(0.9), method=method, banned=banned)
 
     def _topped_up(self, routes: list[Route], reserved: list[set[int]], budget: Budget) -> Tour:
