@@ -25,7 +25,8 @@ def untimed() -> Iterator[None]:
 class Budget:
     """Without a time limit, a fixed amount of work, so that the answer is always the same."""
 
-    def __init__(self, time_limit: float | None) -> None:
+    def __init__(self, time_limit: float | None, effort: float = 1) -> None:
+        self.effort = effort
         self._deadline = None if time_limit is None else search_time() + time_limit
 
     def seconds(self, share: float) -> float | None:
@@ -35,13 +36,13 @@ class Budget:
         return max(share * (self._deadline - search_time()), 0.001)
 
     def part(self, share: float) -> "Budget":
-        return Budget(self.seconds(share))
+        return Budget(self.seconds(share), self.effort)
 
     def efforts(self, share: float) -> Iterator[float]:
         """The default effort, or ever greater ones while the next is likely to end in time."""
         seconds = self.seconds(share)
         if seconds is None:
-            yield 1.0
+            yield self.effort
             return
         deadline, effort = search_time() + seconds, min(1.0, seconds)
         while True:

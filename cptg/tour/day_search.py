@@ -79,6 +79,7 @@ class DaySearch:
         method: str = "best",
         banned: frozenset[int] = frozenset(),
         hint: Route | None = None,
+        effort: float = 1,
     ) -> Route | None:
         """The best route that one search finds in the network."""
         if self.bound < 0:
@@ -91,6 +92,7 @@ class DaySearch:
             method=method,
             time_limit=time_limit,
             seed=self.trip.request.seed,
+            effort=effort,
             # With fewer places it is not worth looking for more visits than all of them gave.
             known_bound=(banned and self._most_found) or self.bound,
             hints=[hint.path_in(graph)] if hint else [],
@@ -136,9 +138,12 @@ class DaySearch:
         if route := self._decide(suggested, on_foot, visits, effort)[0]:
             self.network = on_foot
             return route
-        self.network = with_rides_to(self.network, self.trip, self.day, verdict.places)
-        route = self._decide(suggested, self.network, visits, effort)[0]
-        return route or self.any_route(visits, effort)
+        # New links are slow to build, and seldom help a tour that is only one short.
+        if visits < self.bound:
+            self.network = with_rides_to(self.network, self.trip, self.day, verdict.places)
+        else:
+            self.network = on_foot
+        return self.any_route(visits, effort)
 
     def any_route(self, visits: int, effort: float = 1) -> Route | None:
         """A route in the network that has that many visits, however dull."""

@@ -12,6 +12,9 @@ from cptg.tour.days import WishPlacer, apart, draft, most_distinct_visits, with_
 from cptg.tour.offers import trip_rewards
 from cptg.tour.trip import Day, Trip
 
+# Of the work for a single day. A longer trip searches each day more than once.
+EFFORT_FOR_EACH_DAY = 0.4
+
 
 class Tour(NamedTuple):
     routes: tuple[Route, ...]  # one for each day
@@ -33,7 +36,8 @@ class Outcome(NamedTuple):
 
 def search_trip(trip: Trip, visited: int = 0) -> Outcome:
     """`visited` counts places that are behind the traveller, and so in every alternative."""
-    request, budget = trip.request, Budget(trip.request.time_limit)
+    request = trip.request
+    budget = Budget(request.time_limit, effort=1 if len(trip.days) == 1 else EFFORT_FOR_EACH_DAY)
     days = [with_all_wishes(trip)] if len(trip.days) == 1 else WishPlacer(trip).placed_days()
     if days is None:
         return Outcome([], -1, 0)
@@ -93,7 +97,9 @@ class _TripSearch:
         if prove:
             narrowed = DaySearch(self.trip, search.day.without(banned)) if banned else search
             return narrowed.best_route(self.rewards, budget)
-        return search.route(self.rewards, budget.seconds(0.9), method=method, banned=banned)
+        return search.route(
+            self.rewards, budget.seconds(0.9), method=method, banned=banned, effort=budget.effort
+        )
 
     def _topped_up(self, routes: list[Route], reserved: list[set[int]], budget: Budget) -> Tour:
         """Give a day that falls short the reserved places that no other day had time for."""
