@@ -79,14 +79,16 @@ def main() -> None:
     wished = [
         (city, with_wishes(city, result, rng)) for city, result in plain if result.itineraries
     ]
-    # Helsinki's feed covers a single day.
-    long = [(city, request) for city, request in wished if city.name != "helsinki"]
+    # Helsinki's feed covers a single day. City by city, so that its links stay in memory.
+    long = sorted(
+        (pair for pair in wished[:45] if pair[0].name != "helsinki"), key=lambda pair: pair[0].name
+    )
     print("| requests | with a plan | median ms | 95th ms | proven | visits | gain over CTPLS |")
     print("|---|---|---|---|---|---|---|")
     print(row("one day", [result for _, result in plain]))
     print(row("one day with wishes", [plan(*pair) for pair in wished]))
-    print(row("the same, without Helsinki", [plan(*pair) for pair in long]))
-    print(row("those for three days", [plan(city, replace(ask, days=3)) for city, ask in long]))
+    print(row("some of those", [plan(*pair) for pair in long]))
+    print(row("the same for three days", [plan(city, replace(ask, days=3)) for city, ask in long]))
 
 
 if __name__ == "__main__":

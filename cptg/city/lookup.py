@@ -40,6 +40,8 @@ def search_places(city: City, text: str, limit: int = 10) -> pd.DataFrame:
 
 def find_place(city: City, text: str) -> int:
     """The row of the place with this id, or of the only one with this name."""
+    if (row := _rows_by_id(city).get(text)) is not None:
+        return row
     names, text = _names(city), _typed(text)
     places = names[names["kind"] == "place"]
     found = _best_matches(places, text)
@@ -65,6 +67,11 @@ def locate(city: City, text: str) -> tuple[Point, str]:
 def _typed(text: str) -> str:
     """Without what a terminal in another encoding garbles, or more than any name holds."""
     return text.strip()[:_MOST_LETTERS].encode(errors="replace").decode()
+
+
+def _rows_by_id(city: City) -> dict[str, int]:
+    ids = city.places["id"]
+    return remembered(("ids", city.fingerprint), lambda: {id: row for row, id in enumerate(ids)})
 
 
 def _names(city: City) -> pd.DataFrame:

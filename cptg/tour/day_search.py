@@ -118,10 +118,18 @@ class DaySearch:
     def tighten(self, visits: int, budget: Budget) -> None:
         """Bring the bound down towards a number of visits that is known to fit."""
         for effort in budget.efforts(0.9):
-            while self.reach(visits + 1, effort):
+            while visits < self.bound and self._may_fit(visits + 1, effort):
                 visits += 1
             if self.bound <= visits:
                 break
+
+    def _may_fit(self, visits: int, effort: float) -> bool:
+        """`reach`, for when only the bound is wanted."""
+        if self._is_whole:
+            return self.reach(visits, effort) is not None
+        verdict = self._relaxation.examine(visits, self.bound, effort)
+        self._lower_bound(verdict.bound)
+        return bool(verdict.places)
 
     def reach(self, visits: int, effort: float = 1) -> Route | None:
         """Look for that many visits in the whole city, and lower the bound if they cannot fit."""

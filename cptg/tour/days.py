@@ -35,8 +35,8 @@ class WishPlacer:
         wishes: list[int | str] = [*trip.pinned, *trip.required]
         if not all(self._holds(day) for day in apart(days)):
             return None
-        # The choosiest first, which also finds at once a wish that no day can hold.
-        wishes.sort(key=lambda wish: sum(self._holds(_with_wish(day, wish)) for day in days))
+        if len(wishes) > len(days):  # the choosiest first, which spares most backtracking
+            wishes.sort(key=lambda wish: sum(self._holds(_with_wish(day, wish)) for day in days))
         return self._place(days, wishes)
 
     def _place(self, days: list[Day], wishes: list[int | str]) -> list[Day] | None:
@@ -50,7 +50,8 @@ class WishPlacer:
         return None
 
     def _holds(self, day: Day) -> bool:
-        if not day.has_duties:
+        stays_put = day.start == day.end and not (day.fixed_places or day.required)
+        if not day.has_duties or (stays_put and day.begin <= day.deadline):
             return True
         if day not in self._verdicts:
             if len(self._verdicts) == MOST_ATTEMPTS:

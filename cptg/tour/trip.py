@@ -69,7 +69,18 @@ def resolve(city: City, request: Request) -> Trip:
             f"The city '{city.name}' has no places to visit. Build it again with --osm or --places."
         )
     request = _filled_in(city, request)
-    days = tuple(_day(city, request, number) for number in range(1, request.days + 1))
+    hotel = _spot(city, request.hotel, "the hotel")
+    start, end = _spot(city, request.start, "the start"), _spot(city, request.end, "the end")
+    days = tuple(
+        _day(
+            city,
+            request,
+            number,
+            start=(start if number == 1 or not hotel else None) or hotel,
+            end=(end if number == request.days or not hotel else None) or hotel,
+        )
+        for number in range(1, request.days + 1)
+    )
     booked = {place for day in days for place in day.fixed_places}
     pinned = dict.fromkeys(find_place(city, text) for text in request.must)
     ends = [spot for day in days for spot in (day.start, day.end) if spot]
@@ -150,7 +161,7 @@ def _likeliest(offered: list[str], at: dt.time) -> str:
     return "dinner" if "dinner" in offered and at.hour >= 15 else offered[0]
 
 
-def _day(city: City, request: Request, number: int) -> Day:
+def _day(city: City, request: Request, number: int, start: Spot | None, end: Spot | None) -> Day:
     assert request.date is not None and request.activities is not None
     clock = Clock(request.date + dt.timedelta(number - 1), ZoneInfo(city.timezone))
     is_first, is_last = number == 1, number == request.days
@@ -163,16 +174,13 @@ def _day(city: City, request: Request, number: int) -> Day:
             f"Day {number} would run from {from_time:%H:%M} to {to_time:%H:%M}. "
             "Begin it earlier or end it later."
         )
-    start = request.start if is_first or not request.hotel else None
-    end = request.end if is_last or not request.hotel else None
-    hotel = _spot(city, request.hotel, "the hotel")
     return Day(
         number=number,
         clock=clock,
         begin=begin,
         deadline=deadline,
-        start=_spot(city, start, "the start") or hotel,
-        end=_spot(city, end, "the end") or hotel,
+        start=start,
+        end=end,
         activities=request.activities,
         bookings=tuple(
             (find_place(city, booking.place), time_in_day(booking.at, clock, deadline))

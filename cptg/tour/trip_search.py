@@ -13,7 +13,9 @@ from cptg.tour.offers import trip_rewards
 from cptg.tour.trip import Day, Trip
 
 # Of the work for a single day. A longer trip searches each day more than once.
-EFFORT_FOR_EACH_DAY = 0.4
+EFFORT_FOR_EACH_DAY = 0.25
+# A day with less than this share of its bound has probably used up the shortlist.
+STARVED = 0.75
 
 
 class Tour(NamedTuple):
@@ -94,12 +96,16 @@ class _TripSearch:
     def _route(
         self, search: DaySearch, method: str, banned: frozenset[int], budget: Budget, prove: bool
     ) -> Route | None:
-        if prove:
-            narrowed = DaySearch(self.trip, search.day.without(banned)) if banned else search
-            return narrowed.best_route(self.rewards, budget)
-        return search.route(
-            self.rewards, budget.seconds(0.9), method=method, banned=banned, effort=budget.effort
+        if prove and len(self.searches) == 1:
+            return search.best_route(self.rewards, budget)
+        effort = 1 if prove else budget.effort
+        route = search.route(
+            self.rewards, budget.seconds(0.6), method=method, banned=banned, effort=effort
         )
+        if prove and len(route.places if route else ()) < STARVED * search.bound:
+            narrowed = DaySearch(self.trip, search.day.without(banned))
+            return narrowed.best_route(self.rewards, budget)
+        return route
 
     def _topped_up(self, routes: list[Route], reserved: list[set[int]], budget: Budget) -> Tour:
         """Give a day that falls short the reserved places that no other day had time for."""
@@ -136,7 +142,9 @@ class _TripSearch:
 
     def alternative(self, tours: Sequence[Tour], visited: int, budget: Budget) -> Tour | None:
         """A tour that shares at most half of its places, and of theirs, with each of these."""
-        allowance = (min(len(tour.places) for tour in tours) + visited) // 2 - visited
+        # Expect a visit fewer on each further day, which spares a second try.
+        expected = min(len(tour.places) for tour in tours) - (len(self.searches) - 1)
+        allowance = (max(expected, 0) + visited) // 2 - visited
         while (banned := self._to_ban(tours, allowance)) is not None:
             tour = self.tour(self.trip.request.method, budget.part(0.7), banned)
             if tour is None or not tour.places or 2 * len(tour.places) < len(tours[0].places):
