@@ -22,6 +22,7 @@ Journey = Sequence[Walk | Ride]
 
 # A vehicle has to save this much to be worth boarding.
 RIDE_PENALTY_SECONDS = 5 * MINUTE
+TIGHT_BOARDING_SECONDS = MINUTE
 ROUND_START_SECONDS = 5 * MINUTE
 
 
@@ -32,6 +33,8 @@ def schedule(trip: Trip, route: Route) -> list[Step]:
     timing = Timing(route.graph, route.path)
     steps, finish = _steps(trip, route, router, timing, route.graph.day.begin)
     start = timing.latest_arrivals(finish)[0]
+    if any(isinstance(step, Ride) for step in steps):
+        start -= trip.request.travel.margin_seconds
     start -= start % ROUND_START_SECONDS
     if start > timing.begin_at(0, route.graph.day.begin):
         later_steps, later_finish = _steps(trip, route, router, timing, start)
@@ -52,8 +55,10 @@ def _steps(
     for stop, vertex in enumerate(route.path):
         if stop:
             journeys = router.journeys(spots[stop - 1].point, spots[stop].point, now)
-            journey, now = _easiest(journeys, router, timing, stop, now, deadlines[stop])
+            journey, arrival = _easiest(journeys, router, timing, stop, now, deadlines[stop])
+            journey = _with_tight_boarding(journey, router, now)
             steps += _named(journey, spots[stop - 1], spots[stop], day.number)
+            now = arrival
         begin = timing.begin_at(stop, now)
         now = begin + timing.stays[stop]
         if route.graph.vertices.site[vertex] >= 0:
@@ -80,6 +85,16 @@ def _easiest(
     if trouble >= NEVER:
         raise AssertionError("a link promised an arrival that no journey keeps")
     return journey, arrival
+
+
+def _with_tight_boarding(journey: Journey, router: Router, ready: int) -> Journey:
+    """Mark a first ride that is missed if the visit before it runs over at all."""
+    for index, leg in enumerate(journey):
+        if isinstance(leg, Ride):
+            is_tight = router.clock.seconds(leg.start) - ready < TIGHT_BOARDING_SECONDS
+            return [*journey[:index], replace(leg, is_tight=is_tight), *journey[index + 1 :]]
+        ready += leg.seconds
+    return journey
 
 
 def _named(journey: Journey, origin: Spot, target: Spot, day: int) -> list[Step]:
