@@ -8,7 +8,7 @@ run: $(VENV)/.installed
 	$(BIN)/cptg app
 
 test: $(VENV)/.installed-dev chromium
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
