@@ -5,6 +5,7 @@ import datetime as dt
 import os
 import random
 import tempfile
+import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -62,6 +63,16 @@ def row(title: str, plans: list[Plan]) -> str:
     )
 
 
+def new_date_seconds(city: City) -> float:
+    """The whole of a first plan for a date, links included, once the kernels are loaded."""
+    seconds = []
+    for later in range(1, 6):
+        started = time.perf_counter()
+        plan(city, Request(date=DATES[city.name] + dt.timedelta(days=2 + later)))
+        seconds.append(time.perf_counter() - started)
+    return float(np.median(seconds))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, default=Path("../shared/data"))
@@ -89,6 +100,7 @@ def main() -> None:
     print(row("one day with wishes", [plan(*pair) for pair in wished]))
     print(row("some of those", [plan(*pair) for pair in long]))
     print(row("the same for three days", [plan(city, replace(ask, days=3)) for city, ask in long]))
+    print(f"\nThe first plan for a new date in Las Palmas: {new_date_seconds(cities[0]):.2f} s")
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any, NamedTuple
+from urllib.parse import parse_qs, urlencode
 
 from cptg import limits, settings
 from cptg.city.calendar import service_date
@@ -47,8 +48,19 @@ def _activity_time(text: str) -> ActivityTime:
 
 
 def _delay(text: str) -> Delay:
-    minutes, at, day, itinerary = _parts(r"(\d+)@([\d:]+)(?:/(\d+))?(?:/(\d+))?", text)
-    return Delay(_time(at), int(minutes), int(day), int(itinerary))
+    when, has_settings, query = text.partition("?")
+    minutes, at, day, itinerary = _parts(r"(\d+)@([\d:]+)(?:/(\d+))?(?:/(\d+))?", when)
+    following = with_query(Request(), parse_qs(query, keep_blank_values=True) | {"late": []})
+    return Delay(
+        _time(at), int(minutes), int(day), int(itinerary), following if has_settings else None
+    )
+
+
+def _delay_text(delay: Delay) -> str:
+    when = f"{delay.minutes}@{delay.at:%H:%M}/{delay.day}/{delay.itinerary}"
+    if delay.following is None:
+        return when
+    return f"{when}?{urlencode(to_query(delay.following), doseq=True, safe=':,/')}"
 
 
 def _names(text: str) -> tuple[str, ...]:
@@ -127,13 +139,7 @@ KEYS = {
     "method": Key("method"),
     "time-limit": _number_key("time_limit", float),
     "seed": _number_key("seed", int),
-    "late": Key(
-        "delays",
-        _delay,
-        "{0.minutes}@{0.at:%H:%M}/{0.day}/{0.itinerary}".format,
-        "MINUTES@HH:MM[/DAY[/ITINERARY]]",
-        True,
-    ),
+    "late": Key("delays", _delay, _delay_text, "MINUTES@HH:MM[/DAY[/ITINERARY]]", True),
 }
 _TRAVEL_FIELDS = {item.name for item in fields(Travel)}
 
@@ -191,6 +197,9 @@ def _checked(request: Request, city: City) -> Request:
         raise InputError(f"This server searches for {limits.PUBLIC_TIME_LIMIT_SECONDS} s at most.")
     if city.activities:
         resolve(city, request)
+    for delay in request.delays:
+        if delay.following:
+            _checked(delay.following, city)
     if city.timetable is not None and request.date is not None and request.travel.modes != ():
         service_date(city.timetable, request.date, request.borrow_timetable)
     return request

@@ -122,6 +122,8 @@ def _why_empty(trip: Trip) -> str:
         )
     if trip.request.method == "ctpls":
         return "CTPLS found no tour. It is a heuristic, so try the method 'best', or more time."
+    if len(trip.days) > 1 and (trip.pinned or trip.required):
+        return "No way was found to share the wishes among the days. Drop one, or allow more time."
     return (
         f"No place can be reached and visited {_window(trip)}. "
         "Allow more time or longer walks, or start somewhere else."

@@ -66,9 +66,7 @@ def why_not_place(city: City, plan: Plan, itinerary: Itinerary, place: str) -> R
 
 def favouring(request: Request, itinerary: Itinerary) -> Request:
     """The request, leaning towards this itinerary's stops so that a change moves little else."""
-    if request.delays:  # other stops would also rewrite what is already done
-        return request
-    return replace(request, keep=tuple(visit.place for visit in itinerary.visits))
+    return replace(request.with_past_fixed(), keep=tuple(visit.place for visit in itinerary.visits))
 
 
 def without(city: City, places: tuple[str, ...], row: int) -> tuple[str, ...]:

@@ -68,7 +68,10 @@ def remaining_trip(
     if not request.delays:
         return (), trip
     *earlier, delay = request.delays
-    before = plan(city, replace(request, delays=tuple(earlier)), progress).itineraries
+    followed = replace(
+        delay.following or request, date=request.date, days=request.days, delays=tuple(earlier)
+    )
+    before = plan(city, followed, progress).itineraries
     if not before:
         return (), trip
     if delay.itinerary > len(before):

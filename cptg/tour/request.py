@@ -1,7 +1,7 @@
 """What the traveller asks for: one object for the page, the address bar and the command line."""
 
 import datetime as dt
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import NamedTuple
 
 from cptg import limits
@@ -40,6 +40,8 @@ class Delay(NamedTuple):
     minutes: int
     day: int = 1
     itinerary: int = 1
+    # The settings of that plan, so that changing others afterwards leaves what is done alone.
+    following: "Request | None" = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,6 +85,12 @@ class Request:
                 object.__setattr__(self, name, tuple(dict.fromkeys(value)))
         self._check()
 
+    def with_past_fixed(self) -> "Request":
+        """The same request, but what was done before each delay survives a change of settings."""
+        present = replace(self, delays=())
+        delays = (delay._replace(following=delay.following or present) for delay in self.delays)
+        return replace(self, delays=tuple(delays))
+
     def _check(self) -> None:
         _check_choice("--method", self.method, METHODS)
         _check_choice("--pace", self.pace, tuple(PACES))
@@ -102,7 +110,8 @@ class Request:
         for delay in self.delays:
             _check_range("The day of --late", delay.day, 1, self.days)
             _check_range("The delay of --late", delay.minutes, 0, MAX_STAY_MINUTES)
-            _check_range("The itinerary of --late", delay.itinerary, 1, self.alternatives)
+            shown = (delay.following or self).alternatives
+            _check_range("The itinerary of --late", delay.itinerary, 1, shown)
 
 
 def _check_choice(option: str, value: str, choices: tuple[str, ...]) -> None:

@@ -16,6 +16,7 @@ from cptg.tour.trip import Day, Trip
 EFFORT_FOR_EACH_DAY = 0.25
 # A day with less than this share of its bound has probably used up the shortlist.
 STARVED = 0.75
+IRREPLACEABLE = 1000  # more than any reward
 
 
 class Tour(NamedTuple):
@@ -24,6 +25,10 @@ class Tour(NamedTuple):
     @property
     def places(self) -> set[int]:
         return {place for route in self.routes for place in route.places}
+
+    @property
+    def activities(self) -> set[str]:
+        return {activity for route in self.routes for activity in route.activities}
 
     @property
     def merit(self) -> tuple[int, float]:
@@ -77,8 +82,8 @@ class _TripSearch:
         reserved = draft(self.searches, self.rewards, banned)
         routes: list[Route] = []
         for index, search in enumerate(self.searches):
-            used = banned | Tour(tuple(routes)).places
-            covered = {activity for route in routes for activity in route.activities}
+            so_far = Tour(tuple(routes))
+            used, covered = banned | so_far.places, so_far.activities
             if search.day.required & covered:
                 search = DaySearch(
                     self.trip, replace(search.day, required=search.day.required - covered)
@@ -113,19 +118,15 @@ class _TripSearch:
             used = Tour((*routes[:index], *routes[index + 1 :])).places
             spare = set().union(*reserved[index + 1 :]) - used
             lacking = set(search.day.activities) - set(routes[index].activities)
-            if len(routes[index].places) < search.bound and any(
-                spare & search.linked_places(a) for a in lacking
+            visits = len(routes[index].places)
+            if visits == search.bound or spare.isdisjoint(
+                set().union(*map(search.linked_places, lacking))
             ):
-                again = self._route(search, "best", frozenset(used), budget.part(0.3), prove=False)
-                attempt = [
-                    again if i == index and again else route for i, route in enumerate(routes)
-                ]
-                covered = {activity for route in attempt for activity in route.activities}
-                if (
-                    again
-                    and len(again.places) > len(routes[index].places)
-                    and covered >= set(self.trip.required)
-                ):
+                continue
+            again = self._route(search, "best", frozenset(used), budget.part(0.3), prove=False)
+            if again and len(again.places) > visits:
+                attempt = [*routes[:index], again, *routes[index + 1 :]]
+                if Tour(tuple(attempt)).activities >= set(self.trip.required):
                     routes = attempt
         return Tour(tuple(routes))
 
@@ -173,12 +174,14 @@ class _TripSearch:
         return frozenset(used - allowed)
 
     def _loss_without(self, tours: Sequence[Tour], used: set[int]) -> dict[int, float]:
-        """For each place, how much worse the best unused place of its activity is."""
+        """For each place, how much worse the best unused place of its activity is, if any."""
         loss = {}
         for tour in tours:
             for search, route in zip(self.searches, tour.routes, strict=True):
                 for place, activity in zip(route.places, route.activities, strict=True):
                     others = self.rewards[list(search.linked_places(activity) - used)]
                     stake = 2 if activity in self.trip.required else 1
-                    loss[place] = self.rewards[place] - np.max(others, initial=-1000 * stake)
+                    loss[place] = self.rewards[place] - np.max(
+                        others, initial=-IRREPLACEABLE * stake
+                    )
         return loss

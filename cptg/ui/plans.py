@@ -35,7 +35,11 @@ def settled(city: City, request: Request) -> Request:
     if not settings.is_public():
         return request
     alternatives = min(request.alternatives, MAX_ITINERARIES)
-    delays = [delay for delay in request.delays if delay.itinerary <= alternatives]
+    delays = [
+        delay._replace(following=delay.following and settled(city, delay.following))
+        for delay in request.delays
+        if delay.itinerary <= (MAX_ITINERARIES if delay.following else alternatives)
+    ]
     return replace(
         request,
         time_limit=request.time_limit and min(request.time_limit, limits.PUBLIC_TIME_LIMIT_SECONDS),

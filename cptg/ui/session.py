@@ -101,10 +101,8 @@ def use(request: Request) -> None:
 
 def change(**fields: Any) -> None:
     """Change some fields of the request, or say why they cannot be so."""
-    # A longer search was asked for one request. Only a delay needs that same plan again.
-    longer: dict[str, Any] = {} if fields.get("delays") else {"time_limit": None}
-    with noticed_errors():
-        use(replace(request(), **longer | fields))
+    with noticed_errors():  # a longer search was asked for one request only
+        use(replace(request(), time_limit=None, **fields))
 
 
 @contextmanager

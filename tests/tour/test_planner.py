@@ -120,6 +120,18 @@ def test_running_late_keeps_what_is_done_and_plans_the_rest(village):
         assert_followable(village, request, after)
 
 
+def test_a_change_of_settings_after_a_delay_leaves_what_is_done(village):
+    request = Request(
+        date=TUESDAY, from_time=at(600), to_time=at(840), activities=["paint", "view"]
+    )
+    first = plan(village.city, request).itineraries[0].visits[0]
+    late = replace(request, delays=[(first.end.time(), 10)]).with_past_fixed()
+    changed = replace(late, activities=["history", "shop"], to_time=at(1000))
+    after = plan(village.city, changed).itineraries[0]
+    assert after.steps[0] == first
+    assert set(places_of(after)[1:]) == {"museum", "stalls"}
+
+
 def test_a_delay_past_the_end_of_the_day_leaves_what_is_done(village):
     request = Request(date=TUESDAY, from_time=at(600), to_time=at(960))
     first = plan(village.city, request).itineraries[0].visits[0]

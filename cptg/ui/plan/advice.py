@@ -50,8 +50,8 @@ def swap_stop(shown: Shown, visit: Visit) -> None:
 def _ask(shown: Shown, question: Callable[..., Answer], subject: Any) -> Answer:
     key = question.__name__, shown.request, shown.number, subject
     city, plan = shown.city, shown.plan
-    if plan and not plan.request.delays:  # an answer plans many times, so each gets the usual work
-        plan = replace(plan, request=replace(plan.request, time_limit=None))
+    if plan:  # an answer plans many times, so each gets the usual work
+        plan = replace(plan, request=replace(plan.request.with_past_fixed(), time_limit=None))
     with st.spinner("Planning again"):
         return searched(city, key, lambda: question(city, plan, shown.itinerary, subject))
 

@@ -1,6 +1,7 @@
 """The player, and what happens when the visitor clicks in it."""
 
 import datetime as dt
+from dataclasses import replace
 from zoneinfo import ZoneInfo
 
 from cptg.tour.address import to_query
@@ -34,4 +35,6 @@ def _running_late(shown: Shown, event: Json) -> None:
     moment = dt.datetime.fromtimestamp(event["at"], ZoneInfo(shown.city.timezone))
     at = dt.time(moment.hour, moment.minute)
     delay = Delay(at, int(event["minutes"]), shown.day, shown.number)
-    session.change(delays=(*session.request().delays, delay))
+    with session.noticed_errors():
+        request = session.request()
+        session.use(replace(request, delays=(*request.delays, delay)).with_past_fixed())
