@@ -71,11 +71,18 @@ def stored_arrays(key: str, compute: Callable[[], Arrays]) -> Arrays:
     return computed
 
 
+def kept_array(key: Hashable, compute: Callable[[], np.ndarray]) -> np.ndarray:
+    """One array, in memory and on disk. The key's `repr` must tell it from any other."""
+    return remembered(key, lambda: stored_arrays(repr(key), lambda: {"array": compute()})["array"])
+
+
 @cache
 def _code_digest() -> str:
-    """Arrays worked out by another version of the router could make a bound false."""
+    """Arrays worked out by another version of the code could make a bound false."""
     package = Path(__file__).parent
-    files = sorted([*package.glob("routing/*.py"), *package.glob("city/*.py")])
+    files = sorted(
+        file for part in ("city", "routing", "tour") for file in package.glob(f"{part}/*.py")
+    )
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
 

@@ -3,10 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from geopy.distance import EARTH_RADIUS
 from numpy.typing import ArrayLike
 
-EARTH_RADIUS_METERS = EARTH_RADIUS * 1000
+EARTH_RADIUS_METERS = 6_371_009  # the mean radius
 
 
 class Point(NamedTuple):

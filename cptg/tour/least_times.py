@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cptg.cache import remembered, stored_arrays
+from cptg.cache import kept_array, remembered
 from cptg.clock import NEVER
 from cptg.routing import least_seconds
 from cptg.routing.links import Links
@@ -32,11 +32,8 @@ def least_times(trip: Trip, day: Day) -> LeastTimes | None:
     points = place_points(city)
     key = city.fingerprint, "least seconds", travel
 
-    def measure() -> dict[str, np.ndarray]:
-        return {"between": least_seconds(city, travel, points, points)}
-
     with untimed():
-        between = remembered(key, lambda: stored_arrays(repr(key), measure))["between"]
+        between = kept_array(key, lambda: least_seconds(city, travel, points, points))
         nowhere = np.zeros(len(points), np.int32)
         from_start = _from_start(trip, day, day.start) if day.start else nowhere
         to_end = _to_end(trip, day, day.end) if day.end else nowhere

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cptg.cache import remembered
+from cptg.cache import kept_array, remembered
 from cptg.city.model import ACCESS_NO, City
 from cptg.clock import DAY, MINUTE, Clock
 from cptg.geo import Point
@@ -102,10 +102,10 @@ def stay_seconds(
 def _offers_of(trip: Trip, day: Day, color: int) -> np.ndarray:
     city, activity = trip.city, day.activities[color]
     wished = next((row for row in trip.request.activity_times if row.activity == activity), None)
+    key = city.fingerprint, "openings", day.clock, activity, wished
     with untimed():
-        place, opens, closes, own_minutes = remembered(
-            (city.fingerprint, "openings", day.clock, activity, wished),
-            lambda: _openings(city, day.clock, activity, wished),
+        place, opens, closes, own_minutes = kept_array(
+            key, lambda: _openings(city, day.clock, activity, wished)
         )
     stay = stay_seconds(city, trip.request, activity, own_minutes)
     earliest, latest = np.maximum(opens, day.begin), np.minimum(closes, day.deadline) - stay
@@ -148,9 +148,7 @@ def _with_booking(
     )
 
 
-def _openings(
-    city: City, clock: Clock, activity: str, wished: ActivityTime | None
-) -> tuple[np.ndarray, ...]:
+def _openings(city: City, clock: Clock, activity: str, wished: ActivityTime | None) -> np.ndarray:
     """For each interval that is both open and suitable: place, opens, closes and the own stay."""
     places = [place_row(city, place) for place in places_by_activity(city)[activity]]
     rows = [
@@ -158,7 +156,7 @@ def _openings(
         for place in places
         for opens, closes in visiting_hours(city, place, activity, clock, wished)
     ]
-    return tuple(np.array(rows, float).reshape(-1, 4).T)
+    return np.array(rows, float).reshape(-1, 4).T
 
 
 def visiting_hours(

@@ -52,7 +52,8 @@ def _warm_up() -> None:
         from cptg.city.store import open_city
         from cptg.ui import plans
 
-        threading.Thread(target=_try_online_style, daemon=True).start()
+        if not settings.is_offline():
+            threading.Thread(target=_try_online_style, daemon=True).start()
         with _second_compiler():
             city = open_city(progress=part_of(_report, 0.05, 0.25))
             _has_city.set()
