@@ -182,7 +182,8 @@ def from_query(query: Query, city: City) -> tuple[Request, list[str]]:
                 request = _checked(with_query(request, attempt), city)
                 accepted[name] = values
             except InputError as error:
-                notices.append(f"Part of the link was left out. {error}")
+                cause = re.split(r"(?<=\.) (?=Give|Choose|Write|Did)", str(error))[0]
+                notices.append(f"Part of the link was left out. {cause}")
     return request, notices
 
 

@@ -15,8 +15,9 @@ from cptg.tour.request import PACES, ActivityTime, Request
 from cptg.tour.trip import Day, Trip, place_row
 
 # Rewards are in minutes of travel that a traveller would spend to get them.
-TOP_REWARD = 100.0
-KEPT_REWARD = 150.0
+TOP_REWARD = 130.0
+LISTED_HOURS_REWARD = 4.0  # its door is the likelier to be open
+KEPT_REWARD = 180.0
 
 
 class Offers(NamedTuple):
@@ -50,9 +51,13 @@ def place_points(city: City) -> np.ndarray:
 
 
 def place_rewards(city: City) -> np.ndarray:
-    return remembered(
-        (city.fingerprint, "rewards"), lambda: TOP_REWARD * city.places.interest.to_numpy()
-    )
+    """Squared, because a great sight is worth a longer way than a good one is over a fair one."""
+
+    def weigh() -> np.ndarray:
+        is_listed = city.places.opening_hours.to_numpy() != ""
+        return TOP_REWARD * city.places.interest.to_numpy() ** 2 + LISTED_HOURS_REWARD * is_listed
+
+    return remembered((city.fingerprint, "rewards"), weigh)
 
 
 def trip_rewards(trip: Trip) -> np.ndarray:

@@ -79,7 +79,7 @@ def current_city_and_request() -> tuple[City, Request]:
 def current_request(city: City) -> Request:
     if link := st.session_state.get("link"):
         linked, notices = address.from_query(link, city)
-        st.session_state.request = _with_activity_ids(city, linked)
+        st.session_state.request = _with_activity_ids(city, linked).with_past_fixed()
         for notice in notices:
             notify(notice)
         del st.session_state.link
