@@ -16,7 +16,7 @@ from cptg.tour.shortlist import handiest
 from cptg.tour.trip import Day, Trip
 
 SPARE_PLACES = 4
-PROOF_EFFORT = 12
+PROOF_EFFORT = 10
 
 
 class Route(NamedTuple):

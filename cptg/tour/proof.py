@@ -20,8 +20,8 @@ from cptg.tour.least_times import LeastTimes, least_times
 from cptg.tour.offers import Offers, place_points
 from cptg.tour.trip import Day, Trip
 
-ROUNDS = 40
-EFFORT = 4  # of the solver in each round
+ROUNDS = 32
+EFFORT = 3.3  # of the solver in each round
 
 
 class Verdict(NamedTuple):

@@ -13,7 +13,8 @@ from cptg.tour.offers import trip_rewards
 from cptg.tour.trip import Day, Trip
 
 # Of the work for a single day. A longer trip searches each day more than once.
-EFFORT_FOR_EACH_DAY = 0.25
+EFFORT_FOR_EACH_DAY = 0.2
+BEST_TOUR_FACTOR = 3  # more for the best tour of such a trip than for its alternatives
 # A day with less than this share of its bound has probably used up the shortlist.
 STARVED = 0.75
 IRREPLACEABLE = 1000  # more than any reward
@@ -103,7 +104,7 @@ class _TripSearch:
     ) -> Route | None:
         if prove and len(self.searches) == 1:
             return search.best_route(self.rewards, budget)
-        effort = 1 if prove else budget.effort
+        effort = BEST_TOUR_FACTOR * budget.effort if prove else budget.effort
         route = search.route(
             self.rewards, budget.seconds(0.6), method=method, banned=banned, effort=effort
         )
