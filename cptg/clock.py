@@ -11,6 +11,11 @@ DAY = 86_400
 NEVER = 1_000_000_000
 
 
+def written_date(day: date) -> str:
+    """As in messages: "3 May 2026"."""
+    return f"{day.day} {day:%b %Y}"
+
+
 @dataclass(frozen=True)
 class Clock:
     day: date

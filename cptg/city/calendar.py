@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from cptg.city.timetable import Runs, Timetable
-from cptg.clock import DAY, Clock
+from cptg.clock import DAY, Clock, written_date
 from cptg.errors import InputError
 
 # A day's runs, as a share of those usual on its weekday.
@@ -67,14 +67,16 @@ def service_date(timetable: Timetable, day: date, borrow: bool) -> date:
         return lender
     first, last = _ends(days)
     if first < day < last:
-        cause = f"but nothing runs on {day:%A} {_written(day)}. "
+        cause = f"but nothing runs on {day:%A} {written_date(day)}. "
         cause += "Choose another date or go on foot (--modes walk)"
     else:
         choice = "that date" if first == last else "a date in that range"
-        cause = f"and {_written(day)} is outside it. Choose {choice}"
+        cause = f"and {written_date(day)} is outside it. Choose {choice}"
     cure = f"; it has no {day:%A} to borrow."
     if lender:
-        cure = f", or borrow the service of {lender:%A} {_written(lender)} (--borrow-timetable)."
+        cure = (
+            f", or borrow the service of {lender:%A} {written_date(lender)} (--borrow-timetable)."
+        )
     raise OutsideTimetable(f"The timetable covers {_period(days)}, {cause}{cure}")
 
 
@@ -86,12 +88,11 @@ def service_warnings(timetable: Timetable, day: date) -> list[str]:
         share = days.share[days.day == day.toordinal()].sum()
         if not share:
             warnings.append(
-                f"Nothing in {feed} runs on {_written(day)}; it covers {_period(days)}."
+                f"Nothing in {feed} runs on {written_date(day)}; it covers {_period(days)}."
             )
         elif share < THIN:
-            warnings.append(
-                f"On {_written(day)}, {feed} has only {share:.0%} of a usual {day:%A}'s service."
-            )
+            usual = f"a usual {day:%A}'s service"
+            warnings.append(f"On {written_date(day)}, {feed} has only {share:.0%} of {usual}.")
     return warnings
 
 
@@ -229,8 +230,8 @@ def _ends(days: _ServiceDays) -> tuple[date, date]:
 
 def _period(days: _ServiceDays) -> str:
     first, last = _ends(days)
-    return f"only {_written(first)}" if first == last else f"{_written(first)} to {_written(last)}"
-
-
-def _written(day: date) -> str:
-    return f"{day.day} {day:%b %Y}"
+    return (
+        f"only {written_date(first)}"
+        if first == last
+        else f"{written_date(first)} to {written_date(last)}"
+    )

@@ -13,7 +13,6 @@ from cptg.clock import DAY, Clock
 from cptg.progress import Progress
 from cptg.routing import day_router
 from cptg.routing.caveats import caveats_for
-from cptg.routing.legs import Ride
 from cptg.routing.router import Journey
 from cptg.routing.travel import Travel
 from cptg.sources.cells import tidy
@@ -57,13 +56,7 @@ class Answers:
             yield "  No journey by the end of the next day. A longer --max-walk may find one."
             return
         for leg in journey:
-            notes = []
-            if isinstance(leg, Ride):
-                following = leg.next_departure
-                notes += ["Tight connection"] * leg.is_tight
-                notes.append(f"Next at {following:%H:%M}" if following else "Last departure")
-            if self.travel.step_free and leg.step_free is None:
-                notes.append("Step-free access unknown")
+            notes = wording.step_cautions(leg, self.travel)
             text = wording.describe(leg, self.time_label) + "".join(f" [{note}]" for note in notes)
             yield f"  {leg.start:%H:%M}  {tidy(text)}"
         arrival = _arrival(query, journey)

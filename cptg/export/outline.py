@@ -9,7 +9,7 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from cptg.city.model import City
-from cptg.clock import Clock
+from cptg.clock import Clock, written_date
 from cptg.export.links import directions_link, safe_link
 from cptg.geo import Point
 from cptg.routing.legs import Ride, Walk
@@ -81,7 +81,7 @@ def outline(city: City, plan: Plan, itinerary: Itinerary) -> Outline:
             entries.append(_leg_entry(plan, step))
     days = sorted({plan.date, plan.date + timedelta(plan.request.days - 1)})
     return Outline(
-        title=text(f"{city.title}, {' to '.join(f'{day.day} {day:%b %Y}' for day in days)}"),
+        title=text(f"{city.title}, {' to '.join(map(written_date, days))}"),
         summary=f"{wording.verdict(plan, itinerary)}. {wording.totals(itinerary)}.",
         entries=entries,
         caveats=list(_texts([*plan.caveats, *plan.warnings])),

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from cptg.city.calendar import service_date, service_warnings
 from cptg.city.model import City
+from cptg.clock import written_date
 from cptg.routing.street_search import DETOUR_FACTOR
 from cptg.routing.travel import Travel
 
@@ -42,4 +43,4 @@ def caveats_for(city: City, dates: Iterable[date], travel: Travel, borrow: bool)
 
 
 def _spelled(day: date) -> str:
-    return f"{day:%A} {day.day} {day:%b %Y}"
+    return f"{day:%A} {written_date(day)}"

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from cptg.routing.legs import Ride, Walk
+from cptg.routing.travel import Travel
 from cptg.tour.itinerary import Itinerary, Plan, Step, Visit
 
 MODE_WORDS = {"cable": "Cable car", "other": "Line"}
@@ -60,17 +61,21 @@ def describe(step: Step, time_label: str = "") -> str:
 
 
 def cautions(step: Step, plan: Plan) -> list[str]:
-    """What the traveller should know before relying on a step."""
+    """What the traveller should know before relying on a step of this plan."""
+    return step_cautions(step, plan.request.travel, plan.time_label)
+
+
+def step_cautions(step: Step, travel: Travel, time_label: str = "") -> list[str]:
     notes = []
     if isinstance(step, Visit) and not step.hours_listed:
         notes.append("Hours assumed" + (f" (note: {step.hours_note})" if step.hours_note else ""))
     if isinstance(step, Ride):
         if step.is_tight:
             notes.append("Tight connection")
-        label = f" ({plan.time_label})" if plan.time_label else ""
+        label = f" ({time_label})" if time_label else ""
         following = step.next_departure
         notes.append((f"Next at {following:%H:%M}" if following else "Last departure") + label)
-    if plan.request.travel.step_free and step.step_free is None:
+    if travel.step_free and step.step_free is None:
         notes.append("Step-free access unknown")
     return notes
 

@@ -10,6 +10,7 @@ import streamlit as st
 from cptg import cache
 from cptg.city.model import City
 from cptg.city.report import city_report
+from cptg.clock import written_date
 from cptg.routing.street_search import DETOUR_FACTOR
 from cptg.sources.rejects import Reject
 from cptg.ui.maps import overview_map
@@ -83,7 +84,7 @@ def _dates(report: Report) -> str:
     if not report["dates"]:
         return "walking only" if report["timetable"] == "none" else "any date"
     days = map(date.fromisoformat, dict.fromkeys(report["dates"]))
-    return " to ".join(f"{day.day} {day:%b %Y}" for day in days)
+    return " to ".join(map(written_date, days))
 
 
 def _dots(city: City) -> pd.DataFrame:
