@@ -1,8 +1,12 @@
 """A made-up city with a row in every table. format_1.cptg was written from it."""
 
+from pathlib import Path
+
 from cptg.city.build import Sources, build_city
 from tests.city.maps import point, village
 from tests.sources.feeds import write_feed
+
+FORMAT_1 = Path(__file__).parents[1] / "contract" / "format_1.cptg"
 
 
 def write_sources(folder):

@@ -2,7 +2,6 @@ import contextlib
 import gzip
 import json
 import zipfile
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,9 +12,7 @@ from cptg import limits
 from cptg.city.bundle import VERSION, read_bundle, replace_bundle
 from cptg.city.report import city_report
 from cptg.errors import InputError
-from tests.city.made_up import made_up_city
-
-FORMAT_1 = Path(__file__).with_name("format_1.cptg")
+from tests.city.made_up import FORMAT_1, made_up_city
 
 
 def members():

@@ -1,5 +1,4 @@
 import contextlib
-from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -8,12 +7,13 @@ from hypothesis import strategies as st
 from cptg.city.bundle import read_bundle
 from cptg.city.lookup import find_place, locate, search_places
 from cptg.errors import InputError
+from tests.city.made_up import FORMAT_1
 from tests.city.maps import point
 
 
 @pytest.fixture(scope="module")
 def city():
-    return read_bundle(Path(__file__).with_name("format_1.cptg"))
+    return read_bundle(FORMAT_1)
 
 
 @pytest.mark.parametrize("text", ["Musée du Moulin", " musee DU moulin", "mill museum", "Moulin"])

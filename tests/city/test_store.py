@@ -5,15 +5,13 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
 from cptg import cache
 from cptg.city import store
 from cptg.errors import InputError
-
-FORMAT_1 = Path(__file__).with_name("format_1.cptg")
+from tests.city.made_up import FORMAT_1
 
 
 @pytest.fixture
