@@ -12,8 +12,8 @@ from pathlib import Path
 
 import cafein
 
-from cptg.city.build import Sources, build_city
-from cptg.city.store import save_city
+from cptg.city.build import Sources, assemble_city
+from cptg.city.storage.store import save_city
 
 
 def timed(work: Callable[[], object]) -> tuple[float, float]:
@@ -35,7 +35,7 @@ def main() -> None:
         parser.error(f"{osm} is missing; give --data")
     builders: dict[str, Callable[[], object]] = {
         "cptg (with places and a basemap, and stored)": lambda: save_city(
-            build_city("las_palmas", Sources(osm, (gtfs,)))
+            assemble_city("las_palmas", Sources(osm, (gtfs,)))
         ),
         "cafein": lambda: cafein.TransportNetwork.from_gtfs([gtfs], osm_pbf=str(osm)),
     }

@@ -40,10 +40,10 @@ def generate(folder: Path, scale: float) -> None:
 
 def measure_build(folder: Path) -> Figures:
     started = time.perf_counter()
-    from cptg.city.build import Sources, build_city
-    from cptg.city.store import save_city
+    from cptg.city.build import Sources, assemble_city
+    from cptg.city.storage.store import save_city
 
-    city = build_city(folder.name, Sources(folder / "map.osm.pbf", (folder / "gtfs.zip",)))
+    city = assemble_city(folder.name, Sources(folder / "map.osm.pbf", (folder / "gtfs.zip",)))
     save_city(city)
     assert city.streets and city.timetable
     return {
@@ -58,7 +58,7 @@ def measure_build(folder: Path) -> Figures:
 
 
 def measure_plans(name: str) -> Figures:
-    from cptg.city.store import open_city
+    from cptg.city.storage.store import open_city
     from cptg.tour.planner import plan
     from cptg.tour.request import Request
 

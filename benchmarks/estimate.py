@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from cptg.city.build import Sources, build_city, with_feeds
+from cptg.city.build import Sources, assemble_city, with_feeds
 from cptg.city.model import City
 from cptg.clock import DAY, HOUR, MINUTE
 from cptg.progress import quiet
@@ -55,7 +55,7 @@ def main() -> None:
         return
     with tempfile.TemporaryDirectory() as home:
         os.environ["CPTG_HOME"] = home
-        from_map = build_city("estimated", Sources(folder / "map.osm.pbf"))
+        from_map = assemble_city("estimated", Sources(folder / "map.osm.pbf"))
         from_feed = with_feeds(from_map, (folder / "gtfs.zip",), quiet)
         random = np.random.default_rng(options.seed)
         places = from_map.places[["lat", "lon"]].to_numpy()

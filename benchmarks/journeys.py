@@ -18,7 +18,7 @@ import numpy as np
 
 from cptg import settings
 from cptg.cache import forget_all
-from cptg.city.build import Sources, build_city
+from cptg.city.build import Sources, assemble_city
 from cptg.city.model import City
 from cptg.cli.route_answers import answer
 from cptg.cli.route_queries import Query, read_queries
@@ -131,7 +131,7 @@ def main() -> None:
         return
     with tempfile.TemporaryDirectory() as home:
         os.environ["CPTG_HOME"] = home
-        city = build_city(folder.name, Sources(folder / "map.osm.pbf", (folder / "gtfs.zip",)))
+        city = assemble_city(folder.name, Sources(folder / "map.osm.pbf", (folder / "gtfs.zip",)))
         queries = read_queries(city, folder / "journeys.csv")
         answer(city, queries[:10], TRAVEL, False, quiet)  # loads the kernels
         print_journey_times(city, folder, queries)
@@ -140,7 +140,7 @@ def main() -> None:
         if not options.times_only:
             print("\n| reference journeys | on time | share |\n|---|---|---|")
             for name, sources, table in references(options.data):
-                held = on_time(build_city(name, sources), table)
+                held = on_time(assemble_city(name, sources), table)
                 print(f"| {name} | {sum(held)} of {len(held)} | {mean(held):.1%} |", flush=True)
 
 

@@ -4,8 +4,7 @@ import argparse
 from pathlib import Path
 from statistics import mean, median
 
-from cptg.graph.edge_list import read_edge_list
-from cptg.research.experiments import network_files, table_2
+from cptg.research.experiments import network_files, read_network, table_2
 from cptg.research.generators import synthetic_instance
 from cptg.research.published import GRAPHS_PER_CELL, TABLE_1
 from cptg.solvers import solve
@@ -35,7 +34,7 @@ def print_table_2(folder: Path, seed: int) -> None:
     print("| network | colors | planted | CTPLS, paper | CTPLS, ours | best | bound | ms |")
     print("|---" * 8 + "|")
     for name, file in network_files([folder]).items():
-        for row in table_2({name: read_edge_list(file, random_colors=1)}, seed=seed):
+        for row in table_2({name: read_network(file)}, seed=seed):
             print(
                 f"| {name} | {row.colors} | {'yes' if row.planted else 'no'} "
                 f"| {row.paper.colors if row.paper else ''} | {row.ctpls.colors} "

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from cptg.city.build import Sources, build_city
+from cptg.city.build import Sources, assemble_city
 from cptg.city.model import City
 from cptg.tour.itinerary import Plan
 from cptg.tour.planner import plan
@@ -81,7 +81,7 @@ def main() -> None:
     options = parser.parse_args()
     folders = [options.data / "cities" / name for name in DATES]
     cities = [
-        build_city(folder.name, Sources(osm=folder / "map.osm.pbf", gtfs=(folder / "gtfs.zip",)))
+        assemble_city(folder.name, Sources(osm=folder / "map.osm.pbf", gtfs=(folder / "gtfs.zip",)))
         for folder in folders
     ]
     rng = random.Random(options.seed)

@@ -23,7 +23,7 @@ from websockets.sync.client import ClientConnection, connect
 from benchmarks.dashboard import CPTG_APP, Server, build_las_palmas, dashboard
 from cptg import open_city, plan
 from cptg.city.model import City
-from cptg.tour.address import from_query
+from cptg.tour.query import from_query
 
 
 class Answer(NamedTuple):

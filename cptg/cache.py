@@ -81,7 +81,9 @@ def _code_digest() -> str:
     """Arrays worked out by another version of the code could make a bound false."""
     package = Path(__file__).parent
     files = sorted(
-        file for part in ("city", "routing", "tour") for file in package.glob(f"{part}/*.py")
+        file
+        for part in ("city", "hours", "routing", "tour")
+        for file in (package / part).rglob("*.py")
     )
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 

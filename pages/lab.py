@@ -3,11 +3,11 @@
 import streamlit as st
 
 from cptg.ui import assets
-from cptg.ui.lab.comparison import compare_methods
-from cptg.ui.lab.links import temporal_graph
-from cptg.ui.lab.reduction import reduction
-from cptg.ui.lab.steps import step_through
-from cptg.ui.lab.tables import table_1, table_2
+from cptg.ui.lab.comparison_tab import compare_methods
+from cptg.ui.lab.links_tab import temporal_graph
+from cptg.ui.lab.reduction_tab import reduction
+from cptg.ui.lab.steps_tab import step_through
+from cptg.ui.lab.tables_tab import table_1, table_2
 
 TABS = {
     "Step through CTPLS": step_through,

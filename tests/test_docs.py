@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import cptg
-from cptg.tour.address import KEYS
+from cptg.tour.query import KEYS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cptg.errors import InputError
+from cptg.errors import Field, InputError
 from cptg.geo import EARTH_RADIUS_METERS, Box
 
 METERS_PER_DEGREE = float(np.radians(EARTH_RADIUS_METERS))
@@ -35,11 +35,12 @@ def parse_box(text: str) -> Box:
     try:
         box = Box(*map(float, text.split(",")))
     except (TypeError, ValueError):
-        raise InputError(f"--bbox '{text}' is not four numbers. {_BOX_CURE}") from None
+        raise InputError(Field("bbox"), f" '{text}' is not four numbers. {_BOX_CURE}") from None
     check_box(box)
     return box
 
 
 def check_box(box: Box) -> None:
     if not is_on_earth(box) or box.west == box.east or box.south == box.north:
-        raise InputError(f"--bbox {','.join(f'{side:g}' for side in box)} is no area. {_BOX_CURE}")
+        sides = ",".join(f"{side:g}" for side in box)
+        raise InputError(Field("bbox"), f" {sides} is no area. {_BOX_CURE}")

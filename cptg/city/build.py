@@ -11,21 +11,21 @@ import tzfpy
 
 from cptg import limits
 from cptg.city.area import box_around, check_box, widened
-from cptg.city.basemap import draw_basemap
-from cptg.city.bundle import fingerprinted
-from cptg.city.catalogue import load_catalogue
-from cptg.city.defaults import default_activities
-from cptg.city.estimate import estimated_timetable
-from cptg.city.feeds import timetable_from_feeds
+from cptg.city.city_names import checked_name, title_of
+from cptg.city.map.basemap import draw_basemap
+from cptg.city.map.streets import walkable_streets
 from cptg.city.model import PLACE_COLUMNS, SPOT_COLUMNS, Activity, City
-from cptg.city.names import checked_name, title_of
-from cptg.city.own_links import timetable_from_links
-from cptg.city.own_places import add_own_places
-from cptg.city.places import map_places
-from cptg.city.spots import map_spots
-from cptg.city.streets import walkable_streets
-from cptg.city.timetable import Timetable, merge_timetables
-from cptg.errors import InputError
+from cptg.city.places.catalogue import load_catalogue
+from cptg.city.places.default_activities import default_activities
+from cptg.city.places.map_places import map_places
+from cptg.city.places.own_places import add_own_places
+from cptg.city.places.spots import map_spots
+from cptg.city.storage.bundle import fingerprinted
+from cptg.city.transit.estimated_timetable import estimated_timetable
+from cptg.city.transit.feed_timetable import timetable_from_feeds
+from cptg.city.transit.own_links import timetable_from_links
+from cptg.city.transit.timetable import Timetable, merge_timetables
+from cptg.errors import Field, InputError
 from cptg.geo import Box, meters_between
 from cptg.progress import Progress, part_of, quiet
 from cptg.sources.gtfs.feed import NothingToRide
@@ -36,6 +36,7 @@ from cptg.sources.rejects import Reject
 # Journeys may leave the city and come back, so a feed is kept this far around it.
 FEED_MARGIN_METERS = 5000
 _NO_FEED = "Built without an official timetable."
+_OSM, _PLACES, _BBOX = Field("osm"), Field("places"), Field("bbox")
 _WORLD = Box(-180, -90, 180, 90)
 
 
@@ -53,7 +54,7 @@ class Sources:
     illustrative: bool = False
 
 
-def build_city(name: str, sources: Sources, progress: Progress = quiet) -> City:
+def assemble_city(name: str, sources: Sources, progress: Progress = quiet) -> City:
     """The city that these sources describe. Nothing is stored."""
     city = _empty_city(checked_name(name), sources)
     lists = [item if isinstance(item, PlaceList) else read_places(item) for item in sources.places]
@@ -67,7 +68,9 @@ def build_city(name: str, sources: Sources, progress: Progress = quiet) -> City:
     if len(city.places) > limits.MAX_PLACES:
         raise InputError(
             f"The city has {len(city.places):,} places, over the limit of {limits.MAX_PLACES:,}. "
-            "Choose a smaller area with --bbox."
+            "Choose a smaller area with ",
+            _BBOX,
+            ".",
         )
     if sources.gtfs:
         city = _with_usable_feeds(city, sources, part_of(progress, map_share, 0.95))
@@ -97,9 +100,13 @@ def with_feeds(city: City, gtfs_paths: Sequence[Path], progress: Progress = quie
 
 def _empty_city(name: str, sources: Sources) -> City:
     if sources.links and not (sources.places or sources.osm):
-        raise InputError("--links joins places, and there are none. Add --places or --osm.")
+        raise InputError(
+            Field("links"), " joins places, and there are none. Add ", _PLACES, " or ", _OSM, "."
+        )
     if not (sources.osm or sources.gtfs or sources.places):
-        raise InputError("A city needs a source. Give --osm, --gtfs or --places.")
+        raise InputError(
+            "A city needs a source. Give ", _OSM, ", ", Field("gtfs"), " or ", _PLACES, "."
+        )
     if sources.box:
         check_box(sources.box)
     return City(
@@ -126,8 +133,10 @@ def _with_map(city: City, osm: OsmMap, sources: Sources, progress: Progress) -> 
     progress(0.2, "Finding places")
     places, other_names, rejects = map_places(osm, streets)
     if places.empty and not (streets and (sources.gtfs or sources.places)):
-        where, cure = (" within --bbox", "--bbox (W,S,E,N)") if sources.box else ("", "the file")
-        raise InputError(f"{osm.source} has no named place to visit{where}. Check {cure}.")
+        cause = f"{osm.source} has no named place to visit"
+        if sources.box:
+            raise InputError(f"{cause} within ", _BBOX, ". Check ", _BBOX, " (W,S,E,N).")
+        raise InputError(f"{cause}. Check the file.")
     progress(0.7, "Drawing the map")
     box = box_around(places, *[streets._asdict()] if streets else [], within=osm.box)
     return replace(
@@ -157,7 +166,7 @@ def _with_lists(city: City, lists: list[PlaceList], box: Box | None) -> City:
         outside = [Reject(source, name, "outside the area") for name in places["name"][~is_inside]]
         places, rejects = places[is_inside].reset_index(drop=True), [*rejects, *outside]
         if places.empty:
-            raise InputError(f"No place of {source} lies within --bbox. Its order is W,S,E,N.")
+            raise InputError(f"No place of {source} lies within ", _BBOX, ". Its order is W,S,E,N.")
     activities = _offered(places, catalogue | new_activities)
     west, south, east, north = city.box
     corners = [{"lat": [south, north], "lon": [west, east]}] if city.basemap else []
@@ -207,7 +216,9 @@ def _offered(places: pd.DataFrame, catalogue: dict[str, Activity]) -> dict[str, 
 def _known_zone(name: str) -> str:
     zones = {zone.lower(): zone for zone in available_timezones()}
     if name.strip().lower() not in zones:
-        raise InputError(f"--timezone '{name}' is unknown. Give a name like Europe/Helsinki.")
+        raise InputError(
+            Field("timezone"), f" '{name}' is unknown. Give a name like Europe/Helsinki."
+        )
     return zones[name.strip().lower()]
 
 

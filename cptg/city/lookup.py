@@ -8,9 +8,9 @@ import pandas as pd
 
 from cptg.cache import remembered
 from cptg.city.area import widened
-from cptg.city.catalogue import folded
 from cptg.city.model import SPOT_COLUMNS, City
-from cptg.errors import InputError
+from cptg.city.places.catalogue import folded
+from cptg.errors import Field, InputError, Part
 from cptg.geo import Point, meters_between
 
 # A start or end may lie this far outside the city's box.
@@ -46,7 +46,7 @@ def find_place(city: City, text: str) -> int:
     places = names[names["kind"] == "place"]
     found = _best_matches(places, text)
     if len(found) != 1:
-        raise _not_one(city, text, found, places, "its id (`cptg city places` lists them)")
+        raise _not_one(city, text, found, places, "its id", Field("city.places", is_aside=True))
     return int(found["row"].iloc[0])
 
 
@@ -149,18 +149,18 @@ def _near_point(city: City, point: Point) -> Point:
 
 
 def _not_one(
-    city: City, text: str, found: pd.DataFrame, names: pd.DataFrame, cure: str
+    city: City, text: str, found: pd.DataFrame, names: pd.DataFrame, *cure: Part
 ) -> InputError:
     if len(found):
         listed = "; ".join(
             f"{row.name} ({row.id})" for row in found[:_MOST_CANDIDATES].itertuples()
         )
         more = f"; and {len(found) - _MOST_CANDIDATES} more" * (len(found) > _MOST_CANDIDATES)
-        return InputError(f"'{text}' could be {listed}{more}. Give {cure}.")
+        return InputError(f"'{text}' could be {listed}{more}. Give ", *cure, ".")
     similar = _with_words(names, text)
     if similar.empty:
         keys = difflib.get_close_matches(folded(text), names["key"].unique(), cutoff=0.75)
         similar = names[names["key"].isin(keys)]
     guesses = " or ".join(f"'{name}'" for name in similar["name"].unique()[:3])
-    hint = f"Did you mean {guesses}?" if guesses else f"Give a name on the map, or {cure}."
-    return InputError(f"{city.title} has no place '{text}'. {hint}")
+    hint = [f"Did you mean {guesses}?"] if guesses else ["Give a name on the map, or ", *cure, "."]
+    return InputError(f"{city.title} has no place '{text}'. ", *hint)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from cptg.city.timetable import Timetable
+from cptg.city.transit.timetable import Timetable
 from cptg.geo import Box
 from cptg.sources.rejects import Reject
 

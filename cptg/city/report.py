@@ -3,9 +3,9 @@
 from collections import Counter
 from typing import Any
 
-from cptg.city.calendar import covered_dates
 from cptg.city.model import City
-from cptg.city.timetable import Timetable
+from cptg.city.transit.service_calendar import covered_dates
+from cptg.city.transit.timetable import Timetable
 from cptg.geo import meters_between
 
 

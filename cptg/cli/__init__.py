@@ -9,6 +9,7 @@ import typer
 from cptg.cli import city
 from cptg.cli.app import open_dashboard
 from cptg.cli.fetch import fetch
+from cptg.cli.flags import flag_of
 from cptg.cli.plan import plan_tour
 from cptg.cli.reproduce import reproduce
 from cptg.cli.route import find_route
@@ -44,7 +45,7 @@ def main() -> None:
     try:
         app(prog_name="cptg")
     except InputError as error:
-        _fail(str(error))
+        _fail(error.worded(flag_of))
     except MemoryError:
         _fail("There is not enough memory for this. Use a smaller file or area (--bbox).")
 

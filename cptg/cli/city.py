@@ -44,30 +44,28 @@ def build(
     output: Format = "text",
 ) -> None:
     """Build a city from any of these sources, and store it in place of any of that name."""
-    from cptg.city.area import parse_box
-    from cptg.city.build import Sources, build_city
-    from cptg.city.store import save_city
-    from cptg.sources.places import read_place_lists
+    from cptg import build_city
 
-    sources = Sources(
-        osm=osm,
-        gtfs=tuple(gtfs or ()),
-        places=read_place_lists(places or (), columns or (), encoding),
-        links=tuple(links or ()),
-        timezone=timezone,
-        box=None if bbox is None else parse_box(bbox),
-        encoding=encoding,
-    )
     with progress_bar() as progress:
-        city = build_city(name, sources, progress)
-        save_city(city)
+        city = build_city(
+            name,
+            osm=osm,
+            gtfs=gtfs or (),
+            places=places or (),
+            links=links or (),
+            timezone=timezone,
+            bbox=bbox,
+            columns=columns or (),
+            encoding=encoding,
+            progress=progress,
+        )
     print_report(city, output)
 
 
 @app.command("list")
 def list_command(output: Format = "text") -> None:
     """List the bundled and the stored cities."""
-    from cptg.city.store import list_cities
+    from cptg.city.storage.store import list_cities
 
     if output == "json":
         print_json({"cities": list_cities()})
@@ -100,7 +98,7 @@ def places(name: Name, output: Format = "text") -> None:
 @app.command()
 def remove(name: Name, output: Format = "text") -> None:
     """Remove a stored city."""
-    from cptg.city.store import remove_city
+    from cptg.city.storage.store import remove_city
 
     remove_city(name)
     _confirm(output, {"removed": name}, f"Removed {name}.")
@@ -113,7 +111,7 @@ def export(
     output: Format = "text",
 ) -> None:
     """Write a city to one file that `cptg city import` reads."""
-    from cptg.city.store import export_city
+    from cptg.city.storage.store import export_city
 
     export_city(_open(name), file)
     _confirm(output, {"exported": name, "file": str(file)}, f"Wrote {name} to {file}.")
@@ -128,7 +126,7 @@ def import_command(
     output: Format = "text",
 ) -> None:
     """Store an exported city. It replaces a stored one only if --name says so."""
-    from cptg.city.store import import_city, is_stored, save_city
+    from cptg.city.storage.store import import_city, is_stored, save_city
 
     city = import_city(file, name)
     if name is None and is_stored(city.name):
@@ -183,7 +181,7 @@ def _print_left_out(city: "City") -> None:
 
 
 def _open(name: str) -> "City":
-    from cptg.city.store import open_city
+    from cptg.city.storage.store import open_city
 
     with progress_bar() as progress:
         return open_city(name, progress)

@@ -40,9 +40,9 @@ def fetch(
 
     Without --feed it only shows the area and the timetables to choose from.
     """
-    from cptg.city import store
-    from cptg.city.fetch import fetch_city, with_fetched_feeds
-    from cptg.city.names import checked_name, title_of
+    from cptg.city.city_names import checked_name, title_of
+    from cptg.city.download import fetch_city, with_fetched_feeds
+    from cptg.city.storage import store
     from cptg.sources.online import mobility, web
 
     name = checked_name(name)

@@ -66,13 +66,13 @@ def plan_tour(
     ] = "text",
 ) -> None:
     """Plan a tour."""
-    from cptg.city.store import open_city
+    from cptg.city.storage.store import open_city
     from cptg.cli.plan_advice import gather_advice
     from cptg.cli.plan_text import plan_text
     from cptg.export import FORMATS
-    from cptg.tour.address import with_query
     from cptg.tour.planner import plan
     from cptg.tour.presets import with_preset
+    from cptg.tour.query import with_query
     from cptg.tour.request import Request
 
     with common.progress_bar() as progress:

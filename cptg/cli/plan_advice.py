@@ -5,12 +5,12 @@ from typing import Any
 from cptg.city.lookup import find_place
 from cptg.city.model import City
 from cptg.errors import InputError
-from cptg.tour.address import KEYS, to_query
-from cptg.tour.curve import coverage_curve
-from cptg.tour.explain import Reason, why_not_activity, why_not_place
+from cptg.tour.advice.coverage_curve import coverage_curve
+from cptg.tour.advice.left_out import Reason, why_not_activity, why_not_place
+from cptg.tour.advice.swaps import swaps
 from cptg.tour.itinerary import Itinerary, Plan
+from cptg.tour.query import KEYS, to_query
 from cptg.tour.request import Request
-from cptg.tour.swaps import swaps
 
 
 def gather_advice(

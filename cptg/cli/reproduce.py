@@ -34,14 +34,13 @@ def reproduce(
     output: Format = "text",
 ) -> None:
     """Run the paper's experiments with both methods, beside its figures."""
-    from cptg.graph.edge_list import read_edge_list
     from cptg.research import experiments, tables
 
     if table == "2" and not snap:
         raise InputError("Table 2 needs the SNAP networks. Give their folder with --snap.")
     # Read first, so that a bad file does not waste a run of Table 1.
     files = {} if table == "1" else experiments.network_files(snap or ())
-    networks = {name: read_edge_list(file, random_colors=1) for name, file in files.items()}
+    networks = {name: experiments.read_network(file) for name, file in files.items()}
     results: dict[str, list[Any]] = {}
     with progress_bar() as progress:
         options: dict[str, Any] = {"seed": seed, "time_limit": time_limit, "progress": progress}

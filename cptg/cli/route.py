@@ -31,16 +31,16 @@ def find_route(
     output: common.Format = "text",
 ) -> None:
     """Find the journey that arrives first."""
-    from cptg.city.store import open_city
+    from cptg.city.storage.store import open_city
     from cptg.cli.route_answers import answer
     from cptg.cli.route_queries import one_query, read_queries
-    from cptg.routing.travel import Travel
+    from cptg.routing.travel import Travel, parse_modes
 
     travel = Travel(
         walk_speed_kmh=walk_speed,
         max_walk_minutes=max_walk,
         transfer_margin_minutes=transfer_margin,
-        modes=None if modes is None else _ridden(modes),
+        modes=None if modes is None else parse_modes(modes),
         step_free=step_free,
     )
     with common.progress_bar() as progress:
@@ -58,7 +58,3 @@ def find_route(
         common.print_json(answers.to_json())
     else:
         print(answers.to_text())
-
-
-def _ridden(modes: str) -> tuple[str, ...]:
-    return tuple(mode for mode in modes.lower().replace(",", " ").split() if mode != "walk")

@@ -6,8 +6,8 @@ from datetime import date, datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from cptg.city.calendar import OutsideTimetable, service_date
 from cptg.city.model import City
+from cptg.city.transit.service_calendar import OutsideTimetable, service_date
 from cptg.cli.route_queries import Query
 from cptg.clock import DAY, Clock
 from cptg.progress import Progress
@@ -15,7 +15,7 @@ from cptg.routing import day_router
 from cptg.routing.caveats import caveats_for
 from cptg.routing.router import Journey
 from cptg.routing.travel import Travel
-from cptg.sources.cells import tidy
+from cptg.sources.tables.cells import tidy
 from cptg.tour import wording
 
 HORIZON = 2 * DAY  # vehicles are sought until the end of the next day

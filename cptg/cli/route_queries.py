@@ -11,8 +11,8 @@ from cptg.city.lookup import locate
 from cptg.city.model import City
 from cptg.errors import InputError
 from cptg.geo import Point
-from cptg.sources.cells import parse_degrees, parse_time
-from cptg.sources.text_tables import Record, read_records
+from cptg.sources.tables.cells import parse_degrees, parse_time
+from cptg.sources.tables.text_tables import Record, read_records
 
 COLUMNS = ("from_lat", "from_lon", "to_lat", "to_lon", "depart")
 YEARS = range(1971, 2201)
@@ -40,7 +40,7 @@ def read_queries(city: City, path: Path) -> list[Query]:
         try:
             queries.append(_query(city, record))
         except InputError as error:
-            raise InputError(f"{path.name}, {record.item}: {error}") from error
+            raise InputError(f"{path.name}, {record.item}: ", *error.parts) from error
     if not queries:
         raise InputError(f"{path.name} has headings and no queries. Add a row for each journey.")
     return queries

@@ -25,12 +25,12 @@ def solve_edge_list(
     output: common.Format = "text",
 ) -> None:
     """Find the most colorful temporal path in an edge list."""
-    from cptg.graph.edge_list import read_edge_list
+    from cptg.graph import TemporalGraph
     from cptg.solvers import solve
+    from cptg.sources.edge_list import read_edge_list
 
-    graph = read_edge_list(
-        edges, colors=colors, random_colors=random_colors, seed=seed, directed=directed
-    )
+    listed = read_edge_list(edges, colors=colors, random_colors=random_colors, seed=seed)
+    graph = TemporalGraph.from_columns(*listed, directed=directed)
     solution = solve(graph, method=method, time_limit=time_limit, seed=seed, start=start, end=end)
     if output == "json":
         keys = "method", "path", "times", "colors", "upper_bound", "optimal", "seconds"

@@ -10,11 +10,11 @@ from zoneinfo import ZoneInfo
 
 from cptg.city.model import City
 from cptg.clock import Clock, written_date
-from cptg.export.links import directions_link, safe_link
+from cptg.export.web_links import directions_link, safe_link
 from cptg.geo import Point
+from cptg.hours.intervals import open_intervals, spell
 from cptg.routing.legs import Ride, Walk
 from cptg.tour import wording
-from cptg.tour.hours import open_intervals, spell
 from cptg.tour.itinerary import Itinerary, Plan, Step, Visit
 
 WALK_COLOR, RIDE_COLOR = "#37474f", "#1565c0"

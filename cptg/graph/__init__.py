@@ -1,8 +1,8 @@
 """Vertex-colored temporal graphs, and what makes a path in one valid."""
 
 from cptg.graph.arrays import NO_COLOR, NO_SITE, DenseArcs, Vertices, fastest_links
-from cptg.graph.model import TemporalGraph
 from cptg.graph.paths import Goal, InvalidPath, validate_path
+from cptg.graph.temporal_graph import TemporalGraph
 
 __all__ = [
     "NO_COLOR",

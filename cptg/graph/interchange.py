@@ -1,47 +1,47 @@
-"""Conversion to and from networkx."""
+"""A temporal graph's arrays as the nodes and edges of a networkx graph, and back."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
-import networkx as nx
 import numpy as np
 
 from cptg.clock import NEVER
 from cptg.errors import InputError
-from cptg.graph.arrays import NO_COLOR, NO_SITE, DenseArcs, Vertices
-from cptg.graph.model import TemporalGraph
+from cptg.graph.arrays import NO_COLOR, NO_SITE, Arcs, DenseArcs, Vertices
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 
-def to_networkx(graph: TemporalGraph) -> nx.MultiGraph:
-    result = nx.MultiDiGraph() if graph.directed else nx.MultiGraph()
-    for name, reward in zip(graph.names, graph.vertices.reward.tolist(), strict=True):
-        result.add_node(name, color=graph.colors[name], **({"reward": reward} if reward else {}))
-    if graph.timed_edges is None:
-        _add_tour(result, graph)
-    else:
-        result.add_edges_from((u, v, {"time": time}) for u, v, time in graph.edges())
+def colored_nodes(colors: dict[Any, Any], rewards: np.ndarray, directed: bool) -> "nx.MultiGraph":
+    import networkx as nx  # slow to import, and most runs convert nothing
+
+    result = nx.MultiDiGraph() if directed else nx.MultiGraph()
+    for (name, color), reward in zip(colors.items(), rewards.tolist(), strict=True):
+        result.add_node(name, color=color, **({"reward": reward} if reward else {}))
     return result
 
 
-def from_networkx(graph: nx.Graph) -> TemporalGraph:
+def colors_of(graph: "nx.Graph") -> dict[Any, Any]:
     for name, attributes in graph.nodes(data=True):
         if "color" not in attributes:
             raise InputError(f"The node {name!r} has no 'color' attribute. Give every node one.")
-    if any("windows" in attributes for _, attributes in graph.nodes(data=True)):
-        return TemporalGraph.from_matrices(_tour_vertices(graph), _tour_arcs(graph), list(graph))
+    return dict(graph.nodes(data="color"))
+
+
+def timed_edges_of(graph: "nx.Graph") -> list[tuple[Any, Any, Any]]:
     for u, v, time in graph.edges(data="time"):
         if time is None:
             raise InputError(f"The edge {(u, v)!r} has no 'time' attribute. Give every edge one.")
-    return TemporalGraph.from_edges(
-        graph.edges(data="time"),
-        dict(graph.nodes(data="color")),
-        directed=graph.is_directed(),
-        rewards=dict(graph.nodes(data="reward", default=0)),
-    )
+    return list(graph.edges(data="time"))
 
 
-def _add_tour(result: nx.MultiDiGraph, graph: TemporalGraph) -> None:
+def is_tour(graph: "nx.Graph") -> bool:
+    return any("windows" in attributes for _, attributes in graph.nodes(data=True))
+
+
+def add_tour(result: "nx.MultiGraph", names: Sequence[Any], vertices: Vertices, arcs: Arcs) -> None:
     """Nodes get `site`, `stay` and `windows`; an edge has `walk`, or `time` and `arrive`."""
-    vertices, arcs, names = graph.vertices, graph.arcs, graph.names
     windows = list(zip(vertices.earliest.tolist(), vertices.latest.tolist(), strict=True))
     for vertex, name in enumerate(names):
         result.nodes[name].update(
@@ -57,7 +57,7 @@ def _add_tour(result: nx.MultiDiGraph, graph: TemporalGraph) -> None:
             result.add_edge(u, v, time=int(arcs.departs[link]), arrive=int(arcs.arrives[link]))
 
 
-def _tour_vertices(graph: nx.Graph) -> Vertices:
+def tour_vertices(graph: "nx.Graph") -> Vertices:
     def column(key: str, default: Any) -> list[Any]:
         return [value for _, value in graph.nodes(data=key, default=default)]
 
@@ -74,7 +74,7 @@ def _tour_vertices(graph: nx.Graph) -> Vertices:
     )
 
 
-def _tour_arcs(graph: nx.Graph) -> DenseArcs:
+def tour_arcs(graph: "nx.Graph") -> DenseArcs:
     number = {name: index for index, name in enumerate(graph)}
     walk = np.full((len(graph), len(graph)), NEVER)
     counts, links = np.zeros_like(walk), []

@@ -10,7 +10,7 @@ from typing import Literal
 
 from cptg.clock import NEVER
 from cptg.graph.arrays import NO_COLOR, NO_SITE, Arcs, Vertices
-from cptg.graph.model import TemporalGraph
+from cptg.graph.temporal_graph import TemporalGraph
 
 
 @dataclass(frozen=True, kw_only=True)

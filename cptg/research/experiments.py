@@ -22,6 +22,7 @@ from cptg.research.published import (
     SyntheticResult,
 )
 from cptg.solvers import Solution, solve
+from cptg.sources.edge_list import read_edge_list
 
 TABLE_2_COLORS = 30, 50
 
@@ -117,6 +118,11 @@ def network_name(file_name: str) -> str:
     """The paper's name for the network in a SNAP file, or else the file's own name."""
     stem = file_name.partition(".")[0].casefold()
     return next((name for name in NETWORKS if name.casefold() == stem), file_name)
+
+
+def read_network(file: Path) -> TemporalGraph:
+    """A network for Table 2, which colors it afresh."""
+    return TemporalGraph.from_columns(*read_edge_list(file, random_colors=1))
 
 
 def network_files(paths: Iterable[Path]) -> dict[str, Path]:

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from datetime import date
 from typing import NamedTuple
 
-from cptg.city.calendar import service_date, service_warnings
 from cptg.city.model import City
+from cptg.city.transit.service_calendar import service_date, service_warnings
 from cptg.clock import written_date
-from cptg.routing.street_search import DETOUR_FACTOR
 from cptg.routing.travel import Travel
+from cptg.routing.walking.street_search import DETOUR_FACTOR
 
 
 class Caveats(NamedTuple):

@@ -13,13 +13,13 @@ from cptg.clock import MINUTE, NEVER, Clock
 from cptg.geo import Point
 from cptg.progress import Progress, quiet
 from cptg.routing.hops import Hops, ranks
-from cptg.routing.least_walking import least_walking
 from cptg.routing.legs import Ride, Walk
-from cptg.routing.links import Links, find_links
-from cptg.routing.raptor import arrivals
+from cptg.routing.link_search import Links, find_links
+from cptg.routing.riding.least_walking import least_walking
+from cptg.routing.riding.raptor import arrivals
+from cptg.routing.riding.vehicles import Boarded, Vehicles
 from cptg.routing.travel import Travel
-from cptg.routing.vehicles import Boarded, Vehicles
-from cptg.routing.walker import Way, walker_for
+from cptg.routing.walking.walker import Way, walker_for
 
 Journey = tuple[Walk | Ride, ...]
 

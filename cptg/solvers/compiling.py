@@ -9,9 +9,9 @@ from cptg.graph.arrays import always_open
 from cptg.solvers.beam import run_beam
 from cptg.solvers.budget import Budget
 from cptg.solvers.ctpls import Ctpls
-from cptg.solvers.edge_space import EdgeSpace
-from cptg.solvers.timing import ANYWHERE, problem_of
-from cptg.solvers.tour_search import TourSearch
+from cptg.solvers.edges.edge_space import EdgeSpace
+from cptg.solvers.route_timing import ANYWHERE, problem_of
+from cptg.solvers.tours.tour_search import TourSearch
 
 
 @cache

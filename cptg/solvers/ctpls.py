@@ -23,7 +23,7 @@ from cptg.solvers.ctpls_moves import (
     mark_edges,
     mark_successors,
 )
-from cptg.solvers.timing import ANYWHERE, Problem, timed_route
+from cptg.solvers.route_timing import ANYWHERE, Problem, timed_route
 
 Kind = Literal["interval", "pick", "skip", "ls1", "ls2"]
 

@@ -7,7 +7,7 @@ import numpy as np
 from cptg.clock import NEVER
 from cptg.compiled import lean, step
 from cptg.graph.arrays import Arcs
-from cptg.solvers.timing import ANYWHERE, Problem, finish, hop, take_arc, wide
+from cptg.solvers.route_timing import ANYWHERE, Problem, finish, hop, take_arc, wide
 
 NOBODY = -2
 

@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from cptg import limits
-from cptg.errors import InputError
+from cptg.errors import Field, InputError
 from cptg.graph import NO_COLOR, NO_SITE, Goal, InvalidPath, TemporalGraph, validate_path
 from cptg.solvers.budget import Budget
 from cptg.solvers.compiling import warm_up, warm_up_for_edges
 from cptg.solvers.ctpls import Ctpls, Move
-from cptg.solvers.edge_search import EdgeSearch
-from cptg.solvers.timing import ANYWHERE, Problem, problem_of, timed_route
-from cptg.solvers.tour_search import TourSearch
+from cptg.solvers.edges.edge_search import EdgeSearch
+from cptg.solvers.route_timing import ANYWHERE, Problem, problem_of, timed_route
+from cptg.solvers.tours.tour_search import TourSearch
 
 METHODS = "best", "ctpls"
 _CTPLS_SECONDS = 0.2  # the shortest time limit still leaves CTPLS this long to finish
@@ -109,8 +109,9 @@ def _check_options(method: str, time_limit: float | None) -> None:
         raise InputError(f"There is no method {method!r}. Choose {' or '.join(METHODS)}.")
     if time_limit is not None and not 0 < time_limit <= limits.MAX_TIME_LIMIT_SECONDS:
         raise InputError(
-            f"A time limit of {time_limit:g} seconds cannot be used. Give --time-limit a value "
-            f"above 0 and up to {limits.MAX_TIME_LIMIT_SECONDS}."
+            f"A time limit of {time_limit:g} seconds cannot be used. Give ",
+            Field("time_limit"),
+            f" a value above 0 and up to {limits.MAX_TIME_LIMIT_SECONDS}.",
         )
 
 

@@ -6,21 +6,21 @@ import numpy as np
 import pandas as pd
 
 from cptg.city.model import City
-from cptg.errors import InputError
+from cptg.errors import Field, InputError
 from cptg.progress import Progress, part_of, quiet
 from cptg.routing.caveats import caveats_for
 from cptg.solvers import warm_up
-from cptg.tour.budget import search_time
-from cptg.tour.conflicts import why_nothing_fits
+from cptg.tour.advice.conflicts import why_nothing_fits
+from cptg.tour.advice.running_late import rest_of
+from cptg.tour.graph.day_links import day_network
+from cptg.tour.graph.offers import places_by_activity
+from cptg.tour.graph.shortlist import shortlist
 from cptg.tour.itinerary import Itinerary, Plan, Step, Visit
-from cptg.tour.late import rest_of
-from cptg.tour.network import day_network
-from cptg.tour.offers import places_by_activity
 from cptg.tour.request import Request
-from cptg.tour.schedule import schedule
-from cptg.tour.shortlist import shortlist
+from cptg.tour.search.all_days import Tour, search_trip
+from cptg.tour.search.schedule import schedule
+from cptg.tour.stopwatch import search_time
 from cptg.tour.trip import Trip, resolve
-from cptg.tour.trip_search import Tour, search_trip
 
 
 def plan(city: City, request: Request | None = None, progress: Progress = quiet) -> Plan:
@@ -76,7 +76,7 @@ def remaining_trip(
         return (), trip
     if delay.itinerary > len(before):
         raise InputError(
-            f"--late names itinerary {delay.itinerary}, but the plan has {len(before)}."
+            Field("delays"), f" names itinerary {delay.itinerary}, but the plan has {len(before)}."
         )
     return rest_of(trip, before[delay.itinerary - 1], delay)
 

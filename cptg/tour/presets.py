@@ -5,7 +5,7 @@ from datetime import time
 from typing import NamedTuple
 
 from cptg.city.model import City
-from cptg.errors import InputError
+from cptg.errors import Field, InputError
 from cptg.tour.request import Request
 
 
@@ -52,7 +52,7 @@ PRESETS = {
 def with_preset(request: Request, name: str, city: City) -> Request:
     """The request with a preset's activities, hours and pace."""
     if name not in PRESETS:
-        raise InputError(f"--preset has no '{name}'. Choose from {', '.join(PRESETS)}.")
+        raise InputError(Field("preset"), f" has no '{name}'. Choose from {', '.join(PRESETS)}.")
     preset = PRESETS[name]
     activities = preset.activities_in(city)
     if not activities:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, fields, replace
 from typing import NamedTuple
 
 from cptg import limits
-from cptg.errors import InputError
+from cptg.errors import Field, InputError, Part
 from cptg.routing.travel import Travel
 
 METHODS = ("best", "ctpls")
@@ -92,33 +92,34 @@ class Request:
         return replace(self, delays=tuple(delays))
 
     def _check(self) -> None:
-        _check_choice("--method", self.method, METHODS)
-        _check_choice("--pace", self.pace, tuple(PACES))
-        _check_range("--days", self.days, 1, limits.MAX_DAYS)
-        _check_range("--alternatives", self.alternatives, 1, limits.MAX_ALTERNATIVES)
-        _check_range("--seed", self.seed, 0, 2**32 - 1)
+        _check_choice("method", self.method, METHODS)
+        _check_choice("pace", self.pace, tuple(PACES))
+        _check_range(self.days, 1, limits.MAX_DAYS, Field("days"))
+        _check_range(self.alternatives, 1, limits.MAX_ALTERNATIVES, Field("alternatives"))
+        _check_range(self.seed, 0, 2**32 - 1, Field("seed"))
         if self.time_limit is not None:
-            _check_range("--time-limit", self.time_limit, 0.001, limits.MAX_TIME_LIMIT_SECONDS)
+            _check_range(self.time_limit, 0.001, limits.MAX_TIME_LIMIT_SECONDS, Field("time_limit"))
         if self.date is not None:
-            _check_range("The year of --date", self.date.year, 1971, 2200)
+            _check_range(self.date.year, 1971, 2200, "The year of ", Field("date"))
         if self.from_time == self.to_time:
-            raise InputError(f"--from and --to are both {self.to_time:%H:%M}. Leave some time.")
+            both = f" are both {self.to_time:%H:%M}. Leave some time."
+            raise InputError(Field("from_time"), " and ", Field("to_time"), both)
         for stay in self.stays:
-            _check_range(f"--stay for {stay.activity}", stay.minutes, 1, MAX_STAY_MINUTES)
+            _check_range(stay.minutes, 1, MAX_STAY_MINUTES, Field("stays"), f" for {stay.activity}")
         for booking in self.bookings:
-            _check_range("The day of --booking", booking.day, 1, self.days)
+            _check_range(booking.day, 1, self.days, "The day of ", Field("bookings"))
         for delay in self.delays:
-            _check_range("The day of --late", delay.day, 1, self.days)
-            _check_range("The delay of --late", delay.minutes, 0, MAX_STAY_MINUTES)
+            _check_range(delay.day, 1, self.days, "The day of ", Field("delays"))
+            _check_range(delay.minutes, 0, MAX_STAY_MINUTES, "The delay of ", Field("delays"))
             shown = (delay.following or self).alternatives
-            _check_range("The itinerary of --late", delay.itinerary, 1, shown)
+            _check_range(delay.itinerary, 1, shown, "The itinerary of ", Field("delays"))
 
 
-def _check_choice(option: str, value: str, choices: tuple[str, ...]) -> None:
+def _check_choice(name: str, value: str, choices: tuple[str, ...]) -> None:
     if value not in choices:
-        raise InputError(f"{option} has no '{value}'. Choose from {', '.join(choices)}.")
+        raise InputError(Field(name), f" has no '{value}'. Choose from {', '.join(choices)}.")
 
 
-def _check_range(option: str, value: float, low: float, high: float) -> None:
+def _check_range(value: float, low: float, high: float, *subject: Part) -> None:
     if not low <= value <= high:
-        raise InputError(f"{option} is {value}. Give a number from {low} to {high}.")
+        raise InputError(*subject, f" is {value}. Give a number from {low} to {high}.")

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 from cptg.cache import remembered
-from cptg.city.calendar import default_date
 from cptg.city.lookup import find_place, locate
 from cptg.city.model import City
+from cptg.city.transit.service_calendar import default_date
 from cptg.clock import Clock
-from cptg.errors import InputError
+from cptg.errors import Field, InputError
 from cptg.geo import Point
 from cptg.tour.request import Request
 
@@ -66,7 +66,11 @@ def resolve(city: City, request: Request) -> Trip:
     """Look up every name in the request; an unknown or ambiguous one is an InputError."""
     if not city.activities:
         raise InputError(
-            f"The city '{city.name}' has no places to visit. Build it again with --osm or --places."
+            f"The city '{city.name}' has no places to visit. Build it again with ",
+            Field("osm"),
+            " or ",
+            Field("places"),
+            ".",
         )
     request = _filled_in(city, request)
     hotel = _spot(city, request.hotel, "the hotel")

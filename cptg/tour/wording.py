@@ -1,7 +1,15 @@
 """A plan in plain words, the same on the page, on the command line and in every export."""
 
 from collections.abc import Sequence
+from datetime import date
+from zoneinfo import ZoneInfo
 
+import pandas as pd
+
+from cptg.city.model import City
+from cptg.clock import Clock
+from cptg.geo import Point
+from cptg.hours.intervals import open_intervals, spell
 from cptg.routing.legs import Ride, Walk
 from cptg.routing.travel import Travel
 from cptg.tour.itinerary import Itinerary, Plan, Step, Visit
@@ -83,3 +91,10 @@ def step_cautions(step: Step, travel: Travel, time_label: str = "") -> list[str]
 def listing(words: Sequence[str]) -> str:
     """Words as in a sentence: "a, b and c"."""
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def hours_on(place: pd.Series, activity: str, day: date, city: City) -> str:
+    """A place's listed hours on a day, or else those assumed for the activity."""
+    clock = Clock(day, ZoneInfo(city.timezone))
+    hours = place.opening_hours or city.activities[activity].assumed_hours
+    return spell(open_intervals(hours, Point(place.lat, place.lon), clock), clock)

@@ -10,6 +10,7 @@ import streamlit as st
 from cptg.errors import InputError
 from cptg.progress import Progress
 from cptg.ui import assets, warmup
+from cptg.ui.labels import page_message
 from cptg.ui.text import plain
 
 # Work that ends sooner shows no bar, so that the page does not flicker.
@@ -44,7 +45,7 @@ def reported_errors() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        st.error(plain(error), icon=":material/error:")
+        st.error(plain(page_message(error)), icon=":material/error:")
         st.stop()
 
 

@@ -8,9 +8,9 @@ from typing import TypeVar
 from zoneinfo import ZoneInfo
 
 from cptg import cache, limits, settings
-from cptg.city.calendar import default_date
 from cptg.city.lookup import locate
 from cptg.city.model import City
+from cptg.city.transit.service_calendar import default_date
 from cptg.geo import Point
 from cptg.progress import Progress, quiet
 from cptg.tour import planner

@@ -109,7 +109,7 @@ def _packed_deck() -> bytes:
 
 
 def _basemap(request: Request) -> Response:
-    from cptg.city.store import list_cities, open_city
+    from cptg.city.storage.store import list_cities, open_city
     from cptg.ui.sketch import sketch_map
 
     name, version = request.query_params.get("city"), request.query_params.get("version", "")

@@ -1,5 +1,6 @@
 """One visitor's city and request, kept in step with the address bar."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -9,14 +10,15 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from cptg import settings
-from cptg.city import store
 from cptg.city.model import City
+from cptg.city.storage import store
 from cptg.errors import InputError
-from cptg.tour import address
+from cptg.tour.query import from_query, to_query
 from cptg.tour.request import Request
 from cptg.tour.trip import resolve
 from cptg.ui import plans
 from cptg.ui.frame import progress_bar
+from cptg.ui.labels import page_message
 from cptg.ui.text import plain
 
 Query = dict[str, list[str]]
@@ -78,10 +80,11 @@ def current_city_and_request() -> tuple[City, Request]:
 
 def current_request(city: City) -> Request:
     if link := st.session_state.get("link"):
-        linked, notices = address.from_query(link, city)
+        linked, faults = from_query(link, city)
         st.session_state.request = _with_activity_ids(city, linked).with_past_fixed()
-        for notice in notices:
-            notify(notice)
+        for fault in faults:  # the cure is for whoever types, and nobody typed a link
+            cause = re.split(r"(?<=\.) (?=Give|Choose|Write|Did)", page_message(fault))[0]
+            notify(f"Part of the link was left out. {cause}")
         del st.session_state.link
     st.session_state.request = plans.settled(city, request())
     return request()
@@ -111,7 +114,7 @@ def noticed_errors() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        notify(str(error))
+        notify(page_message(error))
 
 
 def notify(message: str) -> None:
@@ -144,7 +147,7 @@ def read_address() -> None:
 
 
 def write_address(city: City, request: Request) -> None:
-    query = {"city": [city.name], **address.to_query(request)}
+    query = {"city": [city.name], **to_query(request)}
     if query != _address():
         st.query_params.from_dict(query)
     st.session_state.address = _address()

@@ -7,7 +7,7 @@ import numpy as np
 
 from cptg.cache import remembered
 from cptg.city.model import City
-from cptg.city.timetable import Timetable
+from cptg.city.transit.timetable import Timetable
 
 MOST_LABELS = 300
 

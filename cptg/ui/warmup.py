@@ -49,7 +49,7 @@ def online_style() -> str | None:
 def _warm_up() -> None:
     # Whatever fails here fails again on the page, which can say so.
     with contextlib.suppress(Exception), _rare_collections():
-        from cptg.city.store import open_city
+        from cptg.city.storage.store import open_city
         from cptg.ui import plans
 
         if not settings.is_offline():
@@ -69,7 +69,7 @@ def _report(fraction: float, message: str) -> None:
 
 def _try_online_style() -> None:
     global _online_style
-    from cptg.sources.online.basemap import reachable_style
+    from cptg.sources.online.basemap_style import reachable_style
 
     _online_style = reachable_style()
 

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from cptg.city.bundle import read_bundle
+from cptg.city.storage.bundle import read_bundle
 
 PLACES = """Our trip;;;
 Nome;Categoria;Latitudine;Longitudine

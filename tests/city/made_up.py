@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from cptg.city.build import Sources, build_city
+from cptg.city.build import Sources, assemble_city
 from tests.city.maps import point, village
-from tests.sources.feeds import write_feed
+from tests.sources.gtfs.feeds import write_feed
 
 FORMAT_1 = Path(__file__).parents[1] / "contract" / "format_1.cptg"
 
@@ -32,4 +32,4 @@ def write_sources(folder):
 
 
 def made_up_city(folder, name="millbrook"):
-    return build_city(name, write_sources(folder))
+    return assemble_city(name, write_sources(folder))

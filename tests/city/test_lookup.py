@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cptg.city.bundle import read_bundle
 from cptg.city.lookup import find_place, locate, search_places
+from cptg.city.storage.bundle import read_bundle
 from cptg.errors import InputError
 from tests.city.made_up import FORMAT_1
 from tests.city.maps import point

@@ -4,11 +4,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cptg.city.build import Sources, build_city
-from cptg.city.store import remove_city, save_city
+from cptg.city.build import Sources, assemble_city
+from cptg.city.storage.store import remove_city, save_city
 from cptg.cli.route_queries import one_query, read_queries
 from cptg.errors import InputError
-from tests.sources.feeds import write_feed
+from tests.sources.gtfs.feeds import write_feed
 
 RUNS = {
     "early": "A 10:00, B 10:10",
@@ -22,7 +22,7 @@ ENDS = "--start", "Stop A", "--end", "45.041,9"
 @pytest.fixture(scope="module")
 def city(tmp_path_factory):
     feed = write_feed(tmp_path_factory.mktemp("route") / "feed.zip", RUNS)
-    built = build_city("valley", Sources(gtfs=(feed,)))
+    built = assemble_city("valley", Sources(gtfs=(feed,)))
     save_city(built)
     yield built
     remove_city(built.name)

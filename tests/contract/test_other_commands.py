@@ -6,8 +6,8 @@ import re
 import pytest
 
 from tests.contract.harbour import TUESDAY, wall
-from tests.sources.feeds import write_feed
-from tests.sources.stand_in import MAP, stand_in
+from tests.sources.gtfs.feeds import write_feed
+from tests.sources.online.stand_in import MAP, stand_in
 
 JSON = "--format", "json"
 TRAVEL = "--walk-speed --max-walk --transfer-margin --modes --step-free --borrow-timetable"

@@ -17,7 +17,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from cptg.export import FORMATS
-from cptg.export.links import directions_link, safe_link
+from cptg.export.web_links import directions_link, safe_link
 from tests.export.tours import CAVEAT, CREDIT, MUSEUM, NASTY, PARK, STOP, at, tour
 
 

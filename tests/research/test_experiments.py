@@ -5,7 +5,6 @@ import pytest
 
 from cptg import solve
 from cptg.errors import InputError
-from cptg.graph.edge_list import read_edge_list
 from cptg.research import experiments, published
 from cptg.research.generators import synthetic_instance
 from cptg.research.tables import cells, elapsed
@@ -37,7 +36,7 @@ def test_only_the_planted_runs_of_table_2_reach_every_color_of_a_star():
 
 def test_best_finds_every_color_in_a_snap_network(shared):
     file = experiments.network_files([shared / "data" / "snap"])["soc-sign-bitcoinalpha"]
-    rows = experiments.table_2({"soc-sign-bitcoinalpha": read_edge_list(file, random_colors=1)})
+    rows = experiments.table_2({"soc-sign-bitcoinalpha": experiments.read_network(file)})
     assert [row.best.colors for row in rows] == [30, 30, 50, 50]
     assert all(row.best.optimal for row in rows)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cptg.city.model import ACCESS_NO
-from cptg.city.timetable import FORBIDDEN
+from cptg.city.transit.timetable import FORBIDDEN
 from cptg.clock import NEVER
 from cptg.routing import walk_seconds
 

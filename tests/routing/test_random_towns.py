@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from cptg.clock import DAY, HOUR
-from cptg.routing import day_router, least_seconds, links, walk_seconds
+from cptg.routing import day_router, least_seconds, link_search, walk_seconds
 from cptg.routing.legs import Ride, Walk
 from tests.routing.answers import arrival, arrival_by_links, links_between
 from tests.routing.brute_force import BruteForce, Option
@@ -88,8 +88,8 @@ def test_links_split_over_sweeps_and_logs_equal_those_found_at_once(monkeypatch)
     city, travel, points = random_case(2)
     router, points = day_router(city, DATE, travel, SPAN), np.array(points)
     once = router.links(points, points)
-    monkeypatch.setattr(links, "MOST_TARGETS_PER_SWEEP", 8)
-    monkeypatch.setattr(links, "LINKS_PER_PIECE", 1)
+    monkeypatch.setattr(link_search, "MOST_TARGETS_PER_SWEEP", 8)
+    monkeypatch.setattr(link_search, "LINKS_PER_PIECE", 1)
     split = router.links(np.tile(points, (4, 1)), np.tile(points, (6, 1)))
     assert len(once.departs) > 0
     for origin, target in np.ndindex(split.walk.shape):
@@ -99,7 +99,7 @@ def test_links_split_over_sweeps_and_logs_equal_those_found_at_once(monkeypatch)
 
 @pytest.mark.parametrize("seed", SEEDS[:10])
 def test_links_of_a_city_too_large_to_be_complete_say_so_and_can_be_made(seed, monkeypatch):
-    monkeypatch.setattr(links, "MOST_CHANGES_WEIGHED", 5)
+    monkeypatch.setattr(link_search, "MOST_CHANGES_WEIGHED", 5)
     city, travel, points = random_case(seed)
     router = day_router(city, DATE, travel, SPAN)
     found = router.links(np.array(points), np.array(points))

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from benchmarks.journeys import TRAVEL, on_time, references
-from cptg.city.build import build_city
+from cptg.city.build import assemble_city
 from cptg.cli.route_answers import answer
 from cptg.cli.route_queries import read_queries
 from cptg.clock import DAY, HOUR
@@ -20,7 +20,7 @@ FEEDS = "amazon_shuttle", "cairns", "caltrain_2017_nested", "israel_route_2126"
 
 def built(shared, wanted):
     sources, table = next(rest for name, *rest in references(shared / "data") if name == wanted)
-    return build_city(wanted, sources), table, sources.gtfs[0]
+    return assemble_city(wanted, sources), table, sources.gtfs[0]
 
 
 def faults(shared, city, table, feed):

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from cptg.city.model import ACCESS_UNKNOWN, City, Streets
-from cptg.city.timetable import FORBIDDEN, Calls, daily_timetable
+from cptg.city.transit.timetable import FORBIDDEN, Calls, daily_timetable
 from cptg.clock import DAY, HOUR
 from cptg.geo import EARTH_RADIUS_METERS, Box, Point
 from cptg.routing import day_router

@@ -9,8 +9,8 @@ from cptg.graph import TemporalGraph
 from cptg.solvers import decide, search, solve
 from cptg.solvers.beam import run_beam
 from cptg.solvers.budget import Budget
-from cptg.solvers.edge_space import EdgeSpace
-from cptg.solvers.timing import ANYWHERE
+from cptg.solvers.edges.edge_space import EdgeSpace
+from cptg.solvers.route_timing import ANYWHERE
 from tests.solvers.small_graphs import edge_paths, random_edges, random_tour
 
 SEEDS = range(200)

@@ -164,7 +164,7 @@ def test_when_nothing_fits_a_warning_says_why(village, settings, phrase):
         ({"activities": ["veiw"]}, "Did you mean 'view'"),
         ({"must": ["nowhere"]}, "nowhere"),
         ({"start": "10,10"}, "far from"),
-        ({"days": 8}, "--days"),
+        ({"days": 8}, "days is"),
         ({"days": 2, "first_day_from": at(1200)}, "Day 1"),
     ],
 )

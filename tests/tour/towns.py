@@ -7,7 +7,7 @@ from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from cptg.city.build import Sources, build_city
+from cptg.city.build import Sources, assemble_city
 from cptg.tour.itinerary import Visit
 
 DATE = dt.date(2026, 5, 4)  # a Monday
@@ -71,7 +71,7 @@ def town(folder, places, links=()):
         links=(folder / "links.csv",) if links else (),
         timezone="Europe/Rome",
     )
-    return Town(build_city("town", sources), {place.id: place for place in places}, list(links))
+    return Town(assemble_city("town", sources), {place.id: place for place in places}, list(links))
 
 
 def random_town(folder, seed, size=7, colors="abcde", links=70, spacing_km=5):

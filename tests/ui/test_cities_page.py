@@ -4,9 +4,9 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from cptg import limits, settings
-from cptg.city import store
+from cptg.city.storage import store
 from cptg.ui.cities import tabs
-from tests.sources.stand_in import Answer, stand_in
+from tests.sources.online.stand_in import Answer, stand_in
 
 PLACES = "../secret.csv", b"name,activity,lat,lon\nUno,museum,45.7,9.66", "text/csv"
 

@@ -10,8 +10,8 @@ from streamlit.material_icon_names import ALL_MATERIAL_ICONS
 from streamlit.testing.v1 import AppTest
 
 from cptg import open_city
-from cptg.city.catalogue import load_catalogue
-from cptg.city.store import list_cities, save_city
+from cptg.city.places.catalogue import load_catalogue
+from cptg.city.storage.store import list_cities, save_city
 from cptg.settings import APP_DIR
 from cptg.tour.presets import PRESETS
 from cptg.ui import assets

@@ -9,10 +9,10 @@ import pandas as pd
 from cptg.errors import InputError
 from cptg.geo import Box
 from cptg.progress import Progress, part_of, quiet
-from cptg.sources.gtfs import network, service
+from cptg.sources.gtfs import calendars, stops_and_trips
 from cptg.sources.gtfs.archive import open_tables
-from cptg.sources.gtfs.reader import Reader
 from cptg.sources.gtfs.stop_times import read_calls
+from cptg.sources.gtfs.table_reader import Reader
 from cptg.sources.gtfs.transfers import read_transfers
 from cptg.sources.gtfs.values import converted, is_among, numbering
 from cptg.sources.rejects import Reject
@@ -34,17 +34,17 @@ def read_feed(path: Path, name: str, box: Box | None = None, progress: Progress 
     with open_tables(path) as members:
         reader = Reader(name, members)
         _check_tables(reader)
-        reader.timezone = network.read_timezone(reader)
+        reader.timezone = stops_and_trips.read_timezone(reader)
         tables, has_estimates = _read_rides(reader, box, part_of(progress, 0, 0.9))
         progress(0.9, f"Reading the shapes of {reader.name}")
         trips = tables["trips"]
         shape_ids = trips["shape_id"][trips["shape_id"] != ""].drop_duplicates()
-        tables["shapes"] = shapes = network.read_shapes(reader, shape_ids, box)
+        tables["shapes"] = shapes = stops_and_trips.read_shapes(reader, shape_ids, box)
         shape = converted(trips["shape_id"], numbering(shape_ids))
         trips["shape"] = np.where(np.isin(shape, shapes["shape"].unique()), shape, -1)
-        tables["exceptions"] = service.read_exceptions(reader, tables["services"])
+        tables["exceptions"] = calendars.read_exceptions(reader, tables["services"])
         tables["transfers"] = read_transfers(reader, tables["stops"], tables["lines"], trips)
-        publishers = network.read_publishers(reader, tables["lines"])
+        publishers = stops_and_trips.read_publishers(reader, tables["lines"])
     credit = f"Timetable: {', '.join(publishers) or reader.name}"
     if has_estimates:
         credit += " (times at stops that it leaves untimed are estimated)"
@@ -66,15 +66,15 @@ def _read_rides(
 ) -> tuple[dict[str, pd.DataFrame], bool]:
     """The tables of the trips that can be ridden, and whether any of their times is estimated."""
     progress(0, f"Reading {reader.name}")
-    stops = network.read_stops(reader, box)
+    stops = stops_and_trips.read_stops(reader, box)
     if len(stops) and not stops["in_area"].any():
         raise NothingToRide(
             f"{reader.name} has no stop in the city's area: its stops are around "
             f"{stops['lat'].median():.2f}, {stops['lon'].median():.2f}. Give this city's feed."
         )
-    routes, services = network.read_routes(reader), service.read_services(reader)
-    listed = network.read_trips(reader, routes, services)
-    frequencies, listed["is_pattern"] = service.read_frequencies(reader, listed)
+    routes, services = stops_and_trips.read_routes(reader), calendars.read_services(reader)
+    listed = stops_and_trips.read_trips(reader, routes, services)
+    frequencies, listed["is_pattern"] = calendars.read_frequencies(reader, listed)
     calls, kept, has_estimates = read_calls(reader, stops, listed, progress)
     trips = listed.iloc[kept["trip"]].assign(
         calls=kept["calls"].to_numpy(), lead=kept["lead"].to_numpy()
@@ -94,7 +94,7 @@ def _read_rides(
         "stops": _keep_used(stops, calls, "stop"),
         "lines": _keep_used(routes, trips, "line"),
         "services": _keep_used(services, trips, "service"),
-        "frequencies": service.from_first_call(reader, frequencies, trips),
+        "frequencies": calendars.from_first_call(reader, frequencies, trips),
     }
     last_stop = calls["stop"].to_numpy()[trips["calls"].cumsum() - 1]
     terminus = tables["stops"]["name"].array[last_stop]

@@ -8,7 +8,7 @@ import pandas as pd
 
 from cptg.progress import Progress, part_of
 from cptg.sources.gtfs import times
-from cptg.sources.gtfs.reader import Reader
+from cptg.sources.gtfs.table_reader import Reader
 from cptg.sources.gtfs.values import (
     BLANK,
     UNREADABLE,

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from cptg.clock import DAY
-from cptg.sources.gtfs.reader import Reader, table_rows_limit
+from cptg.sources.gtfs.table_reader import Reader, table_rows_limit
 from cptg.sources.gtfs.values import converted, is_among, whole
 
 NEEDS_TIME, NOT_POSSIBLE = 2, 3

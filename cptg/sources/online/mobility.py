@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from cptg import limits
 from cptg.clock import DAY
-from cptg.errors import InputError
+from cptg.errors import Field, InputError
 from cptg.geo import Box
 from cptg.progress import Progress, quiet
-from cptg.sources.cells import parse_number, tidy, words
 from cptg.sources.online import web
+from cptg.sources.tables.cells import parse_number, tidy, words
 
 _CORNERS = ("minimum_longitude", "minimum_latitude", "maximum_longitude", "maximum_latitude")
 _STATUS_ORDER = {"active": 0, "future": 1, "development": 2, "inactive": 3}
@@ -70,8 +70,9 @@ def feeds_with_id(feed_id: str, progress: Progress = quiet) -> list[Feed]:
     feeds = list(_successors(feed_id, _catalogue(progress)))
     if not feeds:
         raise InputError(
-            f"The Mobility Database has no current timetable '{feed_id}'. "
-            "Leave out --feed to list those for the area."
+            f"The Mobility Database has no current timetable '{feed_id}'. Leave out ",
+            Field("feed"),
+            " to list those for the area.",
         )
     return feeds
 
@@ -80,7 +81,11 @@ def fetch_feed(feed: Feed, progress: Progress = quiet) -> Path:
     if not feed.addresses:
         raise InputError(
             f"{feed.title} can be downloaded only with a key. Get the file from its provider, "
-            "then use `cptg city build NAME --gtfs FILE`."
+            "then use ",
+            Field("build_city"),
+            " with ",
+            Field("gtfs", "FILE"),
+            ".",
         )
 
     def fetch(path: Path) -> None:

@@ -12,7 +12,7 @@ from geopy.adapters import AdapterHTTPError
 from geopy.geocoders import Nominatim
 
 from cptg import settings
-from cptg.errors import InputError
+from cptg.errors import Field, InputError
 from cptg.geo import EARTH_RADIUS_METERS, Box, Point
 from cptg.progress import quiet
 from cptg.sources.online import web
@@ -50,7 +50,11 @@ def find_areas(text: str, is_chosen: bool = False) -> list[Area]:
     if not (is_chosen or is_turned_on()):
         raise InputError(
             f"Finding a city by name asks Nominatim, which is off. Read its policy ({POLICY}) and "
-            "add --use-nominatim, or give the area with --bbox W,S,E,N."
+            "add ",
+            Field("use_nominatim"),
+            ", or give the area with ",
+            Field("bbox", "W,S,E,N"),
+            ".",
         )
     query = " ".join(text.split())[:200]
     key = f"{web.NOMINATIM.address} {query.casefold()}"

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from cptg import limits
-from cptg.errors import InputError
+from cptg.errors import Field, InputError
 from cptg.geo import Box, meters_between
 from cptg.progress import Progress, quiet
 from cptg.sources.online import web
@@ -38,7 +38,13 @@ def check_area(box: Box) -> None:
         raise InputError(
             f"The area is {width * height:,.0f} km², and Overpass is asked for {MAX_SQUARE_KM} km² "
             "at most. Choose a smaller one, or download an extract file (from Geofabrik or BBBike) "
-            "and use `cptg city build NAME --osm FILE --bbox W,S,E,N`."
+            "and use ",
+            Field("build_city"),
+            " with ",
+            Field("osm", "FILE"),
+            " and ",
+            Field("bbox", "W,S,E,N"),
+            ".",
         )
 
 

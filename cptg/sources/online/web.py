@@ -14,16 +14,21 @@ import requests
 
 from cptg import settings
 from cptg.clock import DAY
-from cptg.errors import InputError
+from cptg.errors import Field, InputError
 from cptg.limits import MB
 from cptg.progress import Progress
 
 USER_AGENT = "cptg/0.1 (open-source tour planner; one-off downloads at its user's request)"
 CONNECT_SECONDS = 4
 LONGEST_KEPT_SECONDS = 30 * DAY
-FILE_ROUTE = (
-    "Build the city from files instead: 'From files' on the Cities page, or "
-    "`cptg city build NAME --osm FILE --gtfs FILE`."
+_FILE_ROUTE = (
+    " Build the city from files instead: use ",
+    Field("build_city"),
+    " with ",
+    Field("osm", "FILE"),
+    " and ",
+    Field("gtfs", "FILE"),
+    ".",
 )
 _LONGEST_DOWNLOAD_SECONDS = 3600
 
@@ -52,7 +57,7 @@ class ServiceError(InputError):
     """A service is out of reach, or its answer is of no use."""
 
     def __init__(self, service: str, what_happened: str) -> None:
-        super().__init__(f"{service} {what_happened}. Try again later. {FILE_ROUTE}")
+        super().__init__(f"{service} {what_happened}. Try again later.", *_FILE_ROUTE)
 
 
 class Refused(ServiceError):
@@ -70,7 +75,7 @@ def check_allowed() -> None:
     if settings.is_public():
         raise InputError("This public server fetches nothing. Upload your own files instead.")
     if settings.is_offline():
-        raise InputError(f"CPTG_OFFLINE is set, so nothing is fetched. {FILE_ROUTE}")
+        raise InputError("CPTG_OFFLINE is set, so nothing is fetched.", *_FILE_ROUTE)
 
 
 def cached(name: str, key: str, fresh_seconds: int, fetch: Callable[[Path], None]) -> Path:

@@ -2,7 +2,7 @@
 
 from cptg.sources.places.columns import AmbiguousColumns, Layout, Preview
 from cptg.sources.places.headings import FIELDS
-from cptg.sources.places.reader import PlaceList, parse_places, read_place_lists, read_places
+from cptg.sources.places.place_list import PlaceList, parse_places, read_place_lists, read_places
 
 __all__ = [
     "FIELDS",

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from cptg.errors import InputError
-from cptg.sources.cells import key, parse_degree_pair, parse_degrees, parse_number, shortened
+from cptg.errors import Field, InputError, Part
 from cptg.sources.places.headings import FIELDS, PARTIAL_RANK, field_headed
-from cptg.sources.text_tables import Row, Table
+from cptg.sources.tables.cells import key, parse_degree_pair, parse_degrees, parse_number, shortened
+from cptg.sources.tables.text_tables import Row, Table
 
 PREVIEW_ROWS = 5
 POSITION_FIELDS = ("lat", "lon", "lat_lon", "lon_lat")
@@ -33,8 +33,9 @@ class Layout:
             name, equals, column = (piece.strip() for piece in part.partition("="))
             if not equals or name.lower() not in FIELDS:
                 raise InputError(
-                    f"--columns has '{part}'. Write FIELD=COLUMN, as in name=1,lat=4,lon=3, "
-                    f"with fields from {', '.join(FIELDS)}."
+                    Field("columns"),
+                    f" has '{part}'. Write FIELD=COLUMN, as in name=1,lat=4,lon=3, "
+                    f"with fields from {', '.join(FIELDS)}.",
                 )
             columns[name.lower()] = column
         return cls(columns, encoding)
@@ -67,12 +68,14 @@ class AmbiguousColumns(InputError):
     def __init__(self, doubt: str, preview: Preview) -> None:
         self.doubt, self.preview = doubt, preview
         columns = preview.columns
-        cure = "--columns name=1,lat=2,lon=3"
+        cure: list[Part] = [Field("columns", "name=1,lat=2,lon=3")]
         if "name" in columns and _has_position(columns):
-            cure = f"--columns {_as_option(columns)} or --columns {_as_option(swapped(columns))}"
+            cure = [_as_field(columns), " or ", _as_field(swapped(columns))]
         super().__init__(
             f"{doubt} Its columns begin:\n{preview.as_text()}\n"
-            f"Say which column holds what, for example {cure}. The fields are {', '.join(FIELDS)}."
+            "Say which column holds what, for example ",
+            *cure,
+            f". The fields are {', '.join(FIELDS)}.",
         )
 
 
@@ -211,6 +214,6 @@ def _mostly(answers: list[bool]) -> bool:
     return 2 * sum(answers) > len(answers)
 
 
-def _as_option(columns: Columns) -> str:
+def _as_field(columns: Columns) -> Field:
     needed = [name for name in ("name", *POSITION_FIELDS) if name in columns]
-    return ",".join(f"{name}={columns[name] + 1}" for name in needed)
+    return Field("columns", ",".join(f"{name}={columns[name] + 1}" for name in needed))

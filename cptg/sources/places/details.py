@@ -4,20 +4,16 @@ import math
 import re
 from typing import Any
 
-import opening_hours
 import pandas as pd
 
-from cptg.sources.cells import is_blank, parse_minutes, parse_number
+from cptg.hours.syntax import typed_hours
 from cptg.sources.places.columns import Columns
-from cptg.sources.text_tables import Row
+from cptg.sources.tables.cells import is_blank, parse_minutes, parse_number
+from cptg.sources.tables.text_tables import Row
 
 MAX_STAY_MINUTES = 24 * 60
 # The tops of the usual scales: a share, stars, marks out of ten, percent.
 _SCALES = (1, 5, 10, 100)
-_LONGEST_HOURS = 500
-_WEEKDAY = re.compile(
-    r"(?i)\b(mon|tue|tues|wed|wednes|thu|thur|thurs|fri|sat|satur|sun)(?:days?)?\b"
-)
 
 
 class Details:
@@ -27,7 +23,7 @@ class Details:
 
     def of(self, row: Row) -> dict[str, Any]:
         hours, website = self._cell(row, "opening_hours"), self._cell(row, "website")
-        listed = listed_hours(hours)
+        listed = typed_hours(hours)
         activities = map(str.strip, re.split("[;|]", self._cell(row, "activity")))
         return {
             "activity": ";".join(filter(None, activities)),
@@ -88,13 +84,3 @@ def _score(text: str) -> float | None:
         return len(text.replace("☆", ""))
     score = parse_number(text.partition("/")[0].removesuffix("%"))
     return score if score is not None and abs(score) < 1e15 else None
-
-
-def listed_hours(text: str) -> str:
-    """The hours in OpenStreetMap's syntax, allowing for how people type it, or "" for prose."""
-    # The syntax also admits a year, a quoted remark and "unknown", which name no hours.
-    if len(text) > _LONGEST_HOURS or re.fullmatch(r'(?i)[\d -]*|".*"|unknown', text):
-        return ""
-    mended = _WEEKDAY.sub(lambda day: day[0][:2].title(), re.sub("[–—−]", "-", text))
-    mended = re.sub(r"\b(\d\d?)[.h](\d\d)\b(?!\.)", r"\1:\2", mended)
-    return next((hours for hours in (text, mended) if opening_hours.validate(hours)), "")

@@ -3,7 +3,7 @@
 import functools
 import re
 
-from cptg.sources.cells import key, words
+from cptg.sources.tables.cells import key, words
 
 # Best first. Case, accents, spaces and punctuation do not matter.
 _NAMES = {

@@ -5,9 +5,9 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from cptg.city.catalogue import load_catalogue
-from cptg.city.matching import suggested_by_name
-from cptg.city.own_places import NO_VISIT, SIGHT
+from cptg.city.places.catalogue import load_catalogue
+from cptg.city.places.matching import suggested_by_name
+from cptg.city.places.own_places import NO_VISIT, SIGHT
 from cptg.sources.places import PlaceList
 from cptg.sources.places.details import MAX_STAY_MINUTES
 

@@ -4,16 +4,17 @@ import pandas as pd
 import streamlit as st
 
 from cptg.city.area import check_box
-from cptg.city.fetch import fetch_city, with_fetched_feeds
+from cptg.city.download import fetch_city, with_fetched_feeds
 from cptg.city.model import City
 from cptg.errors import InputError
-from cptg.export.links import safe_link
+from cptg.export.web_links import safe_link
 from cptg.geo import Box
 from cptg.sources.online import mobility, nominatim, overpass, web
 from cptg.sources.online.mobility import Feed
 from cptg.ui.cities import tabs
 from cptg.ui.cities.fields import box_input, warn_if_taken
 from cptg.ui.frame import progress_bar
+from cptg.ui.labels import page_message
 from cptg.ui.maps import overview_map
 from cptg.ui.text import plain
 
@@ -51,7 +52,7 @@ def _is_online() -> bool:
     try:
         web.check_allowed()
     except InputError as error:
-        st.info(plain(str(error).removesuffix(web.FILE_ROUTE)), icon=":material/cloud_off:")
+        st.info(plain(error.parts[0]), icon=":material/cloud_off:")
         st.button("Add a city from files", on_click=tabs.open_tab, args=[tabs.FROM_FILES])
         return False
     return True
@@ -130,7 +131,7 @@ def _offered_feeds(box: Box, name: str) -> list[Feed]:
             with progress_bar() as progress:
                 st.session_state.feeds_answer = mobility.feeds_for(box, name, progress)
         except InputError as error:
-            st.session_state.feeds_answer = str(error)
+            st.session_state.feeds_answer = page_message(error)
         st.session_state.feeds_asked = box, name
     answer = st.session_state.feeds_answer
     if isinstance(answer, str):

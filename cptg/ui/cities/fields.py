@@ -3,8 +3,8 @@
 import streamlit as st
 
 from cptg import settings
-from cptg.city import store
-from cptg.city.names import is_name
+from cptg.city.city_names import is_name
+from cptg.city.storage import store
 from cptg.geo import Box
 from cptg.ui.text import plain
 

@@ -9,10 +9,10 @@ import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from cptg import cache, limits, settings
-from cptg.city import store
-from cptg.city.build import Sources, build_city
-from cptg.city.bundle import SUFFIX
+from cptg.city.build import Sources, assemble_city
 from cptg.city.model import City
+from cptg.city.storage import store
+from cptg.city.storage.bundle import SUFFIX
 from cptg.progress import Progress
 from cptg.sources.places import PlaceList
 from cptg.ui.cities import tabs, uploads
@@ -137,7 +137,7 @@ def _build_form(
         timezone = st.selectbox("Time zone", zones, None, placeholder="Found from your files")
         box = box_input("To keep only one area, give its edges in degrees.", "keep")
         encoding = st.selectbox(
-            "Encoding of places and links (`--encoding`)",
+            "Encoding of places and links",
             _ENCODINGS,
             None,
             placeholder="Recognised",
@@ -155,7 +155,7 @@ def _build_form(
                 box=box,
                 encoding=encoding,
             )
-            return build_city(name, sources, progress)
+            return assemble_city(name, sources, progress)
 
     with form:
         warn_if_taken(name)

@@ -10,9 +10,10 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 from cptg.errors import InputError
 from cptg.sources.places import AmbiguousColumns, Layout, PlaceList, Preview, parse_places
 from cptg.sources.places.columns import Columns, position_in, swapped
-from cptg.sources.text_tables import Row
+from cptg.sources.tables.text_tables import Row
 from cptg.ui.cities.activities import with_edits
-from cptg.ui.cities.report import show_left_out, show_notes
+from cptg.ui.cities.report_view import show_left_out, show_notes
+from cptg.ui.labels import page_message
 from cptg.ui.text import plain
 
 _LABELS = {
@@ -73,8 +74,8 @@ def _checked(file: UploadedFile, draft: Draft) -> PlaceList | None:
     if isinstance(draft.outcome, AmbiguousColumns):
         question = f"{plain(draft.outcome.doubt)} Say which column holds what."
         st.warning(question, icon=":material/help:")
-    elif not places:
-        st.error(plain(draft.outcome), icon=":material/error:")
+    elif isinstance(draft.outcome, InputError):
+        st.error(plain(page_message(draft.outcome)), icon=":material/error:")
     if places:
         places = with_edits(places, f"{file.file_id}_{draft.layout}")
         show_notes(places.notes)

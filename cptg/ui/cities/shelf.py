@@ -5,14 +5,15 @@ import io
 import streamlit as st
 
 from cptg import settings
-from cptg.city import store
-from cptg.city.bundle import SUFFIX
 from cptg.city.model import City
+from cptg.city.storage import store
+from cptg.city.storage.bundle import SUFFIX
 from cptg.errors import InputError
 from cptg.ui import session
 from cptg.ui.cities import tabs
 from cptg.ui.cities.by_name import official_timetable
-from cptg.ui.cities.report import show_credits, show_report
+from cptg.ui.cities.report_view import show_credits, show_report
+from cptg.ui.labels import page_message
 from cptg.ui.text import plain
 
 
@@ -26,7 +27,7 @@ def your_cities() -> None:
         with bar.container(width=280):
             city = session.choose_city()
     except InputError as error:  # a damaged city can still be removed
-        st.error(plain(error), icon=":material/error:")
+        st.error(plain(page_message(error)), icon=":material/error:")
         with bar:
             _remove_button(st.session_state.city_name)
         return

@@ -13,6 +13,7 @@ from cptg.progress import Progress
 from cptg.sources.places import AmbiguousColumns
 from cptg.ui import session
 from cptg.ui.frame import progress_bar
+from cptg.ui.labels import page_message
 from cptg.ui.text import plain
 
 YOUR_CITIES, BY_NAME, FROM_FILES, IMPORT = TABS = "Your cities", "By name", "From files", "Import"
@@ -47,7 +48,7 @@ def errors_in_place() -> Iterator[None]:
         cure = "Open its Columns above, then swap them or use them as they are."
         st.error(f"{plain(error.doubt)} {cure}", icon=":material/error:")
     except InputError as error:
-        st.error(plain(error), icon=":material/error:")
+        st.error(plain(page_message(error)), icon=":material/error:")
 
 
 def make_city(make: Callable[[Progress], City]) -> None:

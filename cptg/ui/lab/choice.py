@@ -7,8 +7,8 @@ import streamlit as st
 
 from cptg import limits, settings
 from cptg.graph import TemporalGraph
-from cptg.graph.edge_list import read_edge_list
 from cptg.research.generators import MODELS, TIMESTAMPS, VERTICES
+from cptg.sources.edge_list import read_edge_list
 from cptg.ui import session
 from cptg.ui.lab import subjects
 from cptg.ui.lab.subjects import Recipe, Subject
@@ -76,14 +76,14 @@ def read_upload(
 ) -> TemporalGraph:
     for file in filter(None, (edges, colors)):
         file.seek(0)
-    return read_edge_list(
+    listed = read_edge_list(
         edges,
         colors=colors,
         random_colors=None if colors else random_colors,
-        directed=directed,
         max_bytes=upload_limit_mb() * limits.MB,
         max_edges=limits.PUBLIC_EDGES if settings.is_public() else limits.MAX_EDGES,
     )
+    return TemporalGraph.from_columns(*listed, directed=directed)
 
 
 def _choose_recipe(source: str) -> Recipe:

@@ -16,8 +16,8 @@ from cptg.errors import InputError
 from cptg.graph import NO_COLOR, Goal, TemporalGraph
 from cptg.research.generators import synthetic_instance
 from cptg.solvers import Found, search
+from cptg.tour.lab_graph import tour_graph
 from cptg.tour.request import Request
-from cptg.tour.view import tour_graph
 from cptg.ui.plans import cached_plan, search_slots
 
 GOLDEN_TURN = 0.381966  # any number of such turns spreads evenly around a circle

@@ -6,9 +6,9 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from cptg.tour import explain
+from cptg.tour.advice import left_out
+from cptg.tour.advice.swaps import swaps
 from cptg.tour.itinerary import Visit
-from cptg.tour.swaps import swaps
 from cptg.ui.plan.controls import request_button
 from cptg.ui.plan.shown import Shown
 from cptg.ui.plans import searched
@@ -19,7 +19,7 @@ Answer = TypeVar("Answer")
 
 def why_not_activity(shown: Shown, activity: str) -> None:
     if shown.itinerary and activity in shown.itinerary.missed:
-        _reason(_ask(shown, explain.why_not_activity, activity))
+        _reason(_ask(shown, left_out.why_not_activity, activity))
     elif shown.itinerary and activity in {visit.activity for visit in shown.itinerary.visits}:
         st.success("It is in this plan.", icon=":material/check:")
     else:
@@ -31,7 +31,7 @@ def why_not_place(shown: Shown, place: str) -> None:
         box = st.expander("Why is it left out?", type="compact", key="why", on_change="rerun")
         if box.open:
             with box:
-                _reason(_ask(shown, explain.why_not_place, place))
+                _reason(_ask(shown, left_out.why_not_place, place))
 
 
 def swap_stop(shown: Shown, visit: Visit) -> None:
@@ -56,7 +56,7 @@ def _ask(shown: Shown, question: Callable[..., Answer], subject: Any) -> Answer:
         return searched(city, key, lambda: question(city, plan, shown.itinerary, subject))
 
 
-def _reason(reason: explain.Reason) -> None:
+def _reason(reason: left_out.Reason) -> None:
     st.markdown(plain(reason.text))
     for number, cure in enumerate(reason.cures):
         request_button(

@@ -7,6 +7,7 @@ import streamlit as st
 from cptg.city.lookup import search_places
 from cptg.city.model import City
 from cptg.errors import InputError
+from cptg.ui.labels import page_message
 from cptg.ui.maps import Json
 from cptg.ui.plan import advice, place_card
 from cptg.ui.plan.scene import marker
@@ -93,4 +94,4 @@ def _card(shown: Shown, card: Card) -> None:
                 st.subheader(plain(shown.city.activities[card.activity].label), anchor=False)
                 advice.why_not_activity(shown, card.activity)
         except InputError as error:
-            st.error(plain(error))
+            st.error(plain(page_message(error)))

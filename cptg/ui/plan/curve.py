@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from cptg.tour.curve import coverage_curve
+from cptg.tour.advice.coverage_curve import coverage_curve
 from cptg.tour.itinerary import Plan
 from cptg.ui.plan.shown import Shown
 from cptg.ui.plans import searched

@@ -1,25 +1,24 @@
 """Above the map: what the plan achieves, its warnings, the wishes, and what to show of it."""
 
-import re
 from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
 from cptg import limits, settings
-from cptg.city.calendar import OutsideTimetable, service_date
+from cptg.city.transit.service_calendar import OutsideTimetable, service_date
 from cptg.errors import InputError
 from cptg.export import FORMATS
 from cptg.tour import wording
 from cptg.tour.itinerary import Itinerary, Plan
 from cptg.ui import session
+from cptg.ui.labels import page_message
 from cptg.ui.plan.controls import bound, request_button
 from cptg.ui.plan.shown import Shown
 from cptg.ui.plan.wishes import wish_chips
 from cptg.ui.text import plain
 
 LONGER_SECONDS = (3, 10, 30)
-_OPTION_HINT = re.compile(r" \(--[\w-]+\)")  # the page has a button instead
 
 
 def heading(shown: Shown) -> None:
@@ -46,7 +45,7 @@ def messages(shown: Shown) -> None:
     for warning in shown.plan.warnings if shown.plan else ():
         st.warning(plain(warning), icon=":material/warning:")
     if shown.error:
-        st.error(plain(_OPTION_HINT.sub("", str(shown.error))), icon=":material/error:")
+        st.error(plain(page_message(shown.error)), icon=":material/error:")
     if isinstance(shown.error, OutsideTimetable):
         _date_cures(shown)
 

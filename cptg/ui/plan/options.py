@@ -9,7 +9,7 @@ import streamlit as st
 
 from cptg import limits
 from cptg.city.model import Activity, City
-from cptg.city.timetable import MODES
+from cptg.city.transit.timetable import MODES
 from cptg.tour.request import MAX_STAY_MINUTES, METHODS, PACES, ActivityTime, Request, Stay
 from cptg.ui import session
 from cptg.ui.plan.controls import bound, field, request_button, time_range, with_icon

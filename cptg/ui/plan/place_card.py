@@ -9,10 +9,10 @@ import streamlit as st
 from cptg.city.lookup import find_place
 from cptg.city.model import ACCESS_NO, ACCESS_YES
 from cptg.errors import InputError
-from cptg.export.links import safe_link
-from cptg.tour.hours import hours_on
+from cptg.export.web_links import safe_link
 from cptg.tour.itinerary import Visit
 from cptg.tour.request import Booking, Request
+from cptg.tour.wording import hours_on
 from cptg.ui import session
 from cptg.ui.plan import advice
 from cptg.ui.plan.controls import request_button, with_icon

@@ -4,7 +4,7 @@ import datetime as dt
 from dataclasses import replace
 from zoneinfo import ZoneInfo
 
-from cptg.tour.address import to_query
+from cptg.tour.query import to_query
 from cptg.tour.request import Delay
 from cptg.ui import session
 from cptg.ui.maps import Json, mount

@@ -6,7 +6,7 @@ from dataclasses import replace
 from cptg.cache import remembered
 from cptg.city.model import Activity, City
 from cptg.clock import HOUR, MINUTE
-from cptg.export.links import directions_link
+from cptg.export.web_links import directions_link
 from cptg.geo import Point
 from cptg.routing.legs import Ride, Walk
 from cptg.tour import planner, wording

@@ -6,7 +6,7 @@ from cptg import Request, TemporalGraph, open_city, plan
 from cptg.errors import InputError
 from cptg.ui.lab import subjects
 from cptg.ui.lab.choice import RECIPES, SMALL
-from cptg.ui.lab.network import MOST_DRAWN, drawn_vertices
+from cptg.ui.lab.graph_drawing import MOST_DRAWN, drawn_vertices
 from cptg.ui.lab.story import story
 
 

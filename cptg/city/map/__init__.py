@@ -1,0 +1,1 @@
+"""A city's walkable streets and its basemap."""

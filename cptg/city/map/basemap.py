@@ -1,0 +1,115 @@
+"""A city's own background map, so that the page needs no tile server.
+
+It is gzipped JSON. "sea", "water", "green", "sand" and "buildings" are lists of polygons, each a
+list of rings; "rail", "paths", "streets" and "roads" are lists of lines. Rings and lines are flat
+[lon, lat, lon, lat, ...] with 5 decimals. "labels" is a list of [lon, lat, text].
+"""
+
+import gzip
+import json
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+import shapely
+from scipy.spatial import cKDTree
+
+from cptg.city.map.sea import sea_areas
+from cptg.city.map.streets import PATHS, ROADS, STREETS
+from cptg.geo import Box, cartesian
+from cptg.sources.osm.geometry import relation_areas, way_areas, way_lines
+from cptg.sources.osm.map_tables import OsmMap, Tags
+
+Selector = dict[str, set[str] | None]  # any of these keys, with one of the values if given
+
+AREA_LAYERS: dict[str, Selector] = {
+    "water": {"natural": {"water"}, "waterway": {"riverbank", "dock"}, "landuse": {"reservoir"}},
+    "green": {
+        "leisure": {"park", "garden", "golf_course", "pitch"},
+        "landuse": {"grass", "forest", "meadow", "cemetery", "recreation_ground", "village_green"},
+        "natural": {"wood", "grassland"},
+    },
+    "sand": {"natural": {"beach", "sand"}},
+    "buildings": {"building": None},
+}
+LINE_LAYERS: dict[str, Selector] = {
+    "rail": {"railway": {"rail", "tram", "light_rail", "narrow_gauge", "subway", "funicular"}},
+    "paths": {"highway": PATHS, "man_made": {"pier"}},
+    "streets": {"highway": STREETS},
+    "roads": {"highway": ROADS | {"motorway", "motorway_link"}},
+}
+_LABELLED = {"town", "village", "suburb", "quarter", "neighbourhood"}
+# A browser draws only so much. Beyond this, a layer keeps the ways nearest to the best places.
+_MOST_WAYS = {"buildings": 40_000, "paths": 40_000, "green": 20_000, "streets": 100_000}
+_BEST_PLACES = 500
+_TOLERANCE_DEGREES = 1e-5
+
+
+def draw_basemap(osm: OsmMap, box: Box, places: pd.DataFrame) -> bytes:
+    best = places.nlargest(_BEST_PLACES, "interest")
+    focus = cKDTree(cartesian(best["lat"], best["lon"]))
+    layers = {"sea": _polygons_json(sea_areas(osm, box))}
+    for name, selector in AREA_LAYERS.items():
+        relations = _selected(osm.relations.tags, selector)
+        relations = relations[osm.relations.tags.has("type", {"multipolygon"})[relations]]
+        ways = _nearest(osm, _selected(osm.ways.tags, selector), focus, _MOST_WAYS.get(name))
+        areas = np.append(way_areas(osm, ways), relation_areas(osm, relations))
+        layers[name] = _polygons_json(areas)
+    for name, selector in LINE_LAYERS.items():
+        ways = _nearest(osm, _selected(osm.ways.tags, selector), focus, _MOST_WAYS.get(name))
+        layers[name] = ",".join(_rings_json(_simplified(way_lines(osm, ways))).to_pylist())
+    members = "".join(f'"{name}":[{items}],' for name, items in layers.items())
+    text = f'{{{members}"labels":{json.dumps(_labels(osm, box))}}}'
+    return gzip.compress(text.encode(), compresslevel=4, mtime=0)
+
+
+def _selected(tags: Tags, selector: Selector) -> np.ndarray:
+    is_selected = np.any([tags.has(key, values) for key, values in selector.items()], axis=0)
+    is_hidden = (
+        tags.has("tunnel", {"yes"})
+        | tags.has("location", {"underground"})
+        | tags.has("indoor", {"yes"})
+        | tags.has("footway", {"sidewalk", "crossing"})  # they would double every street
+    )
+    return np.flatnonzero(is_selected & ~is_hidden)
+
+
+def _nearest(osm: OsmMap, ways: np.ndarray, focus: cKDTree, most: int | None) -> np.ndarray:
+    if most is None or len(ways) <= most:
+        return ways
+    node, owner = osm.way_nodes(ways)
+    found, first = np.unique(owner, return_index=True)
+    meters = focus.query(cartesian(osm.nodes.lat[node[first]], osm.nodes.lon[node[first]]))[0]
+    return ways[np.sort(found[np.argsort(meters, kind="stable")[:most]])]
+
+
+def _simplified(shapes: np.ndarray) -> np.ndarray:
+    is_detailed = shapely.get_num_coordinates(shapes) > 8
+    shapes[is_detailed] = shapely.simplify(
+        shapes[is_detailed], _TOLERANCE_DEGREES, preserve_topology=False
+    )
+    return shapes
+
+
+def _polygons_json(areas: np.ndarray) -> str:
+    rings, polygon = shapely.get_rings(shapely.get_parts(_simplified(areas)), return_index=True)
+    return ",".join(_json_lists(_rings_json(rings), polygon).to_pylist())
+
+
+def _rings_json(lines: np.ndarray) -> pa.Array:
+    points, line = shapely.get_coordinates(lines, return_index=True)
+    return _json_lists(pa.array(points.round(5).ravel()).cast("string"), np.repeat(line, 2))
+
+
+def _json_lists(items: pa.Array, group: np.ndarray) -> pa.Array:
+    """A JSON list for each run of one group. Arrow does this ten times as fast as `json`."""
+    first = np.append(np.flatnonzero(np.diff(group, prepend=-1)), len(group))
+    joined = pc.binary_join(pa.ListArray.from_arrays(first, items), ",")
+    return pc.binary_join_element_wise("[", joined, "]", "")
+
+
+def _labels(osm: OsmMap, box: Box) -> list[tuple[float, float, str]]:
+    _, tags, lat, lon = osm.nodes
+    rows = np.flatnonzero(tags.has("place", _LABELLED) & tags.has("name") & box.contains(lat, lon))
+    return [(round(lon[row], 5), round(lat[row], 5), tags.of(row)["name"]) for row in rows.tolist()]

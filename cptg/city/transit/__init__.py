@@ -1,0 +1,1 @@
+"""A city's timetable, from feeds, the user's own links or an estimate."""

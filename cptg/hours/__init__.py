@@ -1,0 +1,1 @@
+"""Opening hours: reading them, and what they mean on a date."""

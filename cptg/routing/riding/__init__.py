@@ -1,0 +1,1 @@
+"""Rides on one day's vehicles, and the changes between them."""

@@ -1,0 +1,1 @@
+"""`best` on the paper's graphs."""

@@ -1,0 +1,1 @@
+"""`best` on graphs with stays, windows and walks."""

@@ -1,0 +1,1 @@
+"""All delimited text comes through here: its encoding, separator, header and cells."""

@@ -1,0 +1,1 @@
+"""Answers about a plan: what is left out and why, what conflicts, and what else could be."""

@@ -1,0 +1,80 @@
+"""Why a place or an activity cannot be had on any day, whatever else is planned."""
+
+from dataclasses import replace
+from datetime import time, timedelta
+
+from cptg.city.model import ACCESS_NO
+from cptg.clock import Clock
+from cptg.geo import Point
+from cptg.hours.intervals import Intervals, merged, open_intervals, spell
+from cptg.tour.graph.offers import day_offers, places_by_activity, visiting_hours
+from cptg.tour.trip import Trip, activities_at, place_row
+from cptg.tour.wording import listing
+
+
+def why_never_offered(trip: Trip, subject: int | str) -> str:
+    """A phrase such as "closed on Mondays" for a place or an activity; "" if it is on offer."""
+    pairs = _places_and_activities(trip, subject)
+    for day in trip.days:
+        offers = day_offers(trip, day)
+        offered = zip(
+            offers.place.tolist(), map(day.activities.__getitem__, offers.color), strict=True
+        )
+        if not set(pairs).isdisjoint(offered):
+            return ""
+    pairs = [pair for pair in pairs if pair[0] not in trip.avoided]
+    if not pairs:
+        return "on your list of places to avoid"
+    if trip.request.travel.step_free:
+        pairs = [pair for pair in pairs if place_row(trip.city, pair[0]).step_free != ACCESS_NO]
+        if not pairs:
+            return "known not to be step-free"
+    is_listed = all(place_row(trip.city, place).opening_hours for place, _ in pairs)
+    source = "" if is_listed else ", by assumed hours"
+    clocks = [day.clock for day in trip.days]
+    open_on = [clock for clock in clocks if _opens_on(trip, pairs, clock)]
+    if not open_on:
+        return _closed(trip, pairs, clocks) + source
+    clock, wished = open_on[0], {row.activity: row for row in trip.request.activity_times}
+    usable = merged(
+        interval
+        for place, activity in pairs
+        for interval in visiting_hours(
+            trip.city, place_row(trip.city, place), activity, clock, wished.get(activity)
+        )
+    )
+    if spell(usable, clock) == "closed":
+        return "not open at the time of day that suits it" + source
+    hours = spell(usable, clock).removeprefix("open ")
+    return f"possible {hours}{source}, which leaves no whole stay in your day"
+
+
+def _places_and_activities(trip: Trip, subject: int | str) -> list[tuple[int, str]]:
+    if isinstance(subject, str):
+        return [(int(place), subject) for place in places_by_activity(trip.city)[subject]]
+    chosen = trip.request.activities or ()
+    return [(subject, name) for name in activities_at(trip.city, subject) if name in chosen]
+
+
+def _opens_on(trip: Trip, pairs: list[tuple[int, str]], clock: Clock) -> bool:
+    def hours(place: int, activity: str) -> Intervals:
+        row = place_row(trip.city, place)
+        text = row.opening_hours or trip.city.activities[activity].assumed_hours
+        return open_intervals(text, Point(row.lat, row.lon), clock)
+
+    midnight = clock.at(time(), days_later=1)
+    return any(opens < midnight for pair in pairs for opens, _ in hours(*pair))
+
+
+def _closed(trip: Trip, pairs: list[tuple[int, str]], clocks: list[Clock]) -> str:
+    """ "On Mondays" only when it is shut on the next Mondays too, yet open in between."""
+
+    def opens_after(clock: Clock, days: int) -> bool:
+        return _opens_on(trip, pairs, replace(clock, day=clock.day + timedelta(days)))
+
+    is_weekly = any(opens_after(clocks[0], days) for days in range(1, 7)) and not any(
+        opens_after(clock, days) for clock in clocks for days in (7, 14, 21)
+    )
+    if is_weekly:
+        return "closed on " + listing([f"{clock.day:%A}s" for clock in clocks])
+    return "closed on " + listing([f"{clock.day.day} {clock.day:%b}" for clock in clocks])

@@ -1,0 +1,67 @@
+"""One day as a vertex-colored temporal graph: offers are vertices and activities are colors."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cptg.clock import MINUTE
+from cptg.graph import NO_COLOR, DenseArcs, Goal, TemporalGraph, Vertices
+from cptg.tour.graph.day_links import Network
+from cptg.tour.graph.offers import Offers, as_vertices
+from cptg.tour.trip import Day, Spot
+
+# In the units of a reward: a minute of travel costs 1.
+TRAVEL_COST = 1 / MINUTE
+WAIT_COST = 1.5 / MINUTE
+RIDE_COST = 4.0
+
+
+class DayGraph(NamedTuple):
+    """The day's start and end, where it has them, are the last vertices."""
+
+    day: Day
+    vertices: Vertices
+    arcs: DenseArcs
+    graph: TemporalGraph
+    goal: Goal
+
+
+def ends_of(day: Day) -> list[Spot]:
+    return [spot for spot in (day.start, day.end) if spot]
+
+
+def linked_graph(day: Day, offers: Offers, network: Network, rewards: np.ndarray) -> DayGraph:
+    """The graph of the offers whose places are in the network."""
+    vertices = as_vertices(offers.where(network.row_of_place[offers.place] >= 0), rewards)
+    rows = [*network.row_of_place[vertices.site], *map(network.row_of_spot.get, ends_of(day))]
+    return day_graph(day, vertices, network.between(np.array(rows, int)))
+
+
+def day_graph(day: Day, visits: Vertices, arcs: DenseArcs) -> DayGraph:
+    vertices = _with_ends(visits, day)
+    goal = Goal(
+        start=len(visits.color) if day.start else None,
+        end=len(vertices.color) - 1 if day.end else None,
+        begin=day.begin,
+        deadline=day.deadline,
+        required_colors=tuple(sorted(map(day.activities.index, day.required))),
+        required_sites=tuple(sorted(day.fixed_places)),
+        travel_cost=TRAVEL_COST,
+        wait_cost=WAIT_COST,
+        link_cost=RIDE_COST,
+    )
+    return DayGraph(day, vertices, arcs, TemporalGraph.from_matrices(vertices, arcs), goal)
+
+
+def _with_ends(visits: Vertices, day: Day) -> Vertices:
+    count = len(ends_of(day))
+    ends = Vertices(
+        color=np.full(count, NO_COLOR, np.int32),
+        site=np.full(count, -1, np.int32),
+        stay=np.zeros(count, np.int32),
+        reward=np.zeros(count),
+        window_first=visits.window_first[-1] + np.arange(1, count + 1),
+        earliest=np.full(count, day.begin, np.int32),
+        latest=np.full(count, day.deadline, np.int32),
+    )
+    return Vertices(*map(np.concatenate, zip(visits, ends, strict=True)))

@@ -1,0 +1,155 @@
+"""A day's walks and timed links between the shortlist and the request's own points."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cptg.cache import remembered, stored_arrays
+from cptg.clock import DAY, HOUR
+from cptg.graph import DenseArcs, fastest_links
+from cptg.progress import Progress, part_of, quiet
+from cptg.routing import Router, day_router, walk_seconds
+from cptg.tour.graph.offers import place_points
+from cptg.tour.graph.shortlist import nearby, shortlist
+from cptg.tour.stopwatch import untimed
+from cptg.tour.trip import Day, Spot, Trip
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    points: np.ndarray
+    arcs: DenseArcs
+    row_of_place: np.ndarray  # -1 for a place that is not in it
+    row_of_spot: dict[Spot, int]
+    is_complete: bool  # whether its arcs hold every earliest arrival
+
+    def between(self, rows: np.ndarray) -> DenseArcs:
+        return _each_matrix(self.arcs, lambda matrix: matrix.take(rows, 0).take(rows, 1))
+
+
+def router_for(trip: Trip, day: Day, progress: Progress = quiet) -> Router:
+    request = trip.request
+    return day_router(
+        trip.city, day.clock.day, request.travel, _span(day), request.borrow_timetable, progress
+    )
+
+
+def day_key(trip: Trip, day: Day) -> Hashable:
+    """All that a day's journeys depend on."""
+    request = trip.request
+    return trip.city.fingerprint, day.clock, request.travel, _span(day), request.borrow_timetable
+
+
+def day_network(trip: Trip, day: Day, progress: Progress = quiet) -> Network:
+    """Cached, and shared by every time window and choice of activities on that date."""
+    with untimed():
+        listed = shortlist(trip.city, day.activities)
+        key = day_key(trip, day), listed
+        network = remembered(key, lambda: _among(trip, day, listed, repr(key), progress))
+        if not trip.anchors:
+            return network
+        return remembered((key, trip.anchors), lambda: _with_anchors(network, trip, day, listed))
+
+
+def with_walks_to(network: Network, trip: Trip, places: list[int]) -> Network:
+    """Add places that are reached and left on foot only, which costs next to nothing."""
+    places = [place for place in dict.fromkeys(places) if network.row_of_place[place] < 0]
+    if not places:
+        return network
+    is_on_foot = trip.city.timetable is None or trip.request.travel.modes == ()
+    added = place_points(trip.city)[places]
+    points = np.concatenate([network.points, added])
+    walks = walk_seconds(trip.city, trip.request.travel, added, points)
+    arcs = _each_matrix(network.arcs, lambda matrix: np.pad(matrix, (0, len(places))))
+    arcs.walk[-len(places) :], arcs.walk[:, -len(places) :] = walks, walks.T
+    return replace(
+        network,
+        points=points,
+        arcs=arcs,
+        row_of_place=_with_rows(network.row_of_place, places, len(network.points)),
+        is_complete=network.is_complete and is_on_foot,
+    )
+
+
+def with_rides_to(network: Network, trip: Trip, day: Day, places: list[int]) -> Network:
+    """Add places with all their links."""
+    places = [place for place in dict.fromkeys(places) if network.row_of_place[place] < 0]
+    with untimed():
+        linked = _with_links_to(network, router_for(trip, day), place_points(trip.city)[places])
+    rows = _with_rows(network.row_of_place, places, len(network.points))
+    return replace(linked, row_of_place=rows)
+
+
+def _span(day: Day) -> tuple[int, int]:
+    """One of a few fixed spans, so that moving the time window seldom needs new links."""
+    start = 6 * HOUR if day.begin >= 6 * HOUR else 0
+    return start, next(end for end in (DAY, DAY + 6 * HOUR, 2 * DAY + HOUR) if day.deadline <= end)
+
+
+def _among(trip: Trip, day: Day, listed: tuple[int, ...], key: str, progress: Progress) -> Network:
+    points = place_points(trip.city)[list(listed)]
+    router = router_for(trip, day, part_of(progress, 0, 0.3))
+    arrays = stored_arrays(
+        f"links {key}", lambda: router.links(points, points, part_of(progress, 0.3, 1))._asdict()
+    )
+    rows = _with_rows(np.full(len(trip.city.places), -1), list(listed), 0)
+    return Network(points, _with_fastest(DenseArcs(**arrays)), rows, {}, router.links_are_complete)
+
+
+def _with_anchors(network: Network, trip: Trip, day: Day, listed: tuple[int, ...]) -> Network:
+    city = trip.city
+    anchors = np.array([spot.point for spot in trip.anchors])
+    positions = place_points(city)
+    at_anchors = np.flatnonzero((positions[:, np.newaxis] == anchors).all(axis=2).any(axis=1))
+    places = [
+        place
+        for place in dict.fromkeys([*at_anchors.tolist(), *nearby(city, anchors, listed)])
+        if network.row_of_place[place] < 0
+    ]
+    wanted = [*map(tuple, positions[places]), *(spot.point for spot in trip.anchors)]
+    rows = {point: row for row, point in enumerate(map(tuple, network.points))}
+    new_points = [point for point in dict.fromkeys(wanted) if point not in rows]
+    rows |= {point: row for row, point in enumerate(new_points, len(network.points))}
+    row_of_place = network.row_of_place.copy()
+    row_of_place[places] = [rows[point] for point in wanted[: len(places)]]
+    return replace(
+        _with_links_to(network, router_for(trip, day), np.array(new_points)),
+        row_of_place=row_of_place,
+        row_of_spot={spot: rows[spot.point] for spot in trip.anchors},
+    )
+
+
+def _with_links_to(network: Network, router: Router, added: np.ndarray) -> Network:
+    if not len(added):
+        return network
+    points = np.concatenate([network.points, added])
+    old, inward, outward = (
+        network.arcs,
+        router.links(network.points, added),
+        router.links(added, points),
+    )
+    after_old, after_inward = len(old.departs), len(old.departs) + len(inward.departs)
+    arcs = DenseArcs(
+        walk=np.block([[old.walk, inward.walk], [outward.walk]]),
+        first=np.block([[old.first, inward.first + after_old], [outward.first + after_inward]]),
+        last=np.block([[old.last, inward.last + after_old], [outward.last + after_inward]]),
+        departs=np.concatenate([old.departs, inward.departs, outward.departs]),
+        arrives=np.concatenate([old.arrives, inward.arrives, outward.arrives]),
+    )
+    return replace(network, points=points, arcs=_with_fastest(arcs))
+
+
+def _with_fastest(arcs: DenseArcs) -> DenseArcs:
+    return arcs._replace(fastest=fastest_links(arcs))
+
+
+def _each_matrix(arcs: DenseArcs, change: Callable[[np.ndarray], np.ndarray]) -> DenseArcs:
+    names = "walk", "first", "last", "fastest"
+    return arcs._replace(**{name: change(getattr(arcs, name)) for name in names})
+
+
+def _with_rows(row_of_place: np.ndarray, places: list[int], first_row: int) -> np.ndarray:
+    rows = row_of_place.copy()
+    rows[places] = np.arange(first_row, first_row + len(places))
+    return rows

@@ -1,0 +1,74 @@
+"""The least time that any journey can take, between all of a city's places."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cptg.cache import kept_array, remembered
+from cptg.clock import NEVER
+from cptg.routing import least_seconds
+from cptg.routing.link_search import Links
+from cptg.tour.graph.day_links import day_key, router_for
+from cptg.tour.graph.offers import place_points
+from cptg.tour.stopwatch import untimed
+from cptg.tour.trip import Day, Spot, Trip
+
+MOST_PLACES = 5000  # the table grows with the square
+
+
+class LeastTimes(NamedTuple):
+    """Seconds by place. A day with no start or no end has zeros there."""
+
+    between: np.ndarray
+    from_start: np.ndarray
+    to_end: np.ndarray
+
+
+def least_times(trip: Trip, day: Day) -> LeastTimes | None:
+    """None for a city with too many places."""
+    city, travel = trip.city, trip.request.travel
+    if len(city.places) > MOST_PLACES:
+        return None
+    points = place_points(city)
+    key = city.fingerprint, "least seconds", travel
+
+    with untimed():
+        between = kept_array(key, lambda: least_seconds(city, travel, points, points))
+        nowhere = np.zeros(len(points), np.int32)
+        from_start = _from_start(trip, day, day.start) if day.start else nowhere
+        to_end = _to_end(trip, day, day.end) if day.end else nowhere
+    return LeastTimes(between, from_start, to_end)
+
+
+def _from_start(trip: Trip, day: Day, start: Spot) -> np.ndarray:
+    """The day's first journey cannot leave before the day begins, so its waiting counts too."""
+    links = _links(trip, day, np.array([start.point]), place_points(trip.city), ("from", start))
+    if isinstance(links, np.ndarray):
+        return links
+    in_time = np.where(links.departs >= day.begin, links.arrives - day.begin, NEVER)
+    return _least_by_arc(links, in_time)
+
+
+def _to_end(trip: Trip, day: Day, end: Spot) -> np.ndarray:
+    """How long before the deadline one must leave each place."""
+    links = _links(trip, day, place_points(trip.city), np.array([end.point]), ("to", end))
+    if isinstance(links, np.ndarray):
+        return links
+    in_time = np.where(links.arrives <= day.deadline, day.deadline - links.departs, NEVER)
+    return _least_by_arc(links, in_time)
+
+
+def _links(
+    trip: Trip, day: Day, origins: np.ndarray, targets: np.ndarray, key: tuple[str, Spot]
+) -> Links | np.ndarray:
+    """The real links where they are complete; otherwise only the least times are safe."""
+    router = router_for(trip, day)
+    if router.links_are_complete:
+        return remembered((day_key(trip, day), key), lambda: router.links(origins, targets))
+    return least_seconds(trip.city, trip.request.travel, origins, targets).ravel().astype(np.int32)
+
+
+def _least_by_arc(links: Links, seconds: np.ndarray) -> np.ndarray:
+    bounds = np.column_stack([links.first.ravel(), links.last.ravel()])
+    by_link = [seconds[first:last].min(initial=NEVER) for first, last in bounds.tolist()]
+    return np.minimum(links.walk.ravel(), np.array(by_link, np.int32))

@@ -1,0 +1,83 @@
+"""The places that get timed links: the most interesting ones, and the handiest beside those."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from cptg.cache import remembered
+from cptg.city.model import City
+from cptg.geo import meters_between
+from cptg.tour.graph.offers import place_points, place_rewards, places_by_activity
+
+WHOLE_CITY_PLACES = 500  # up to here, every place is on the shortlist
+SHORTLIST_PLACES = 300
+HUBS = 40
+# A place 75 m further away costs about a minute each way, and so two points of reward.
+METERS_PER_REWARD = 40
+NEARBY_METERS = 700
+MOST_NEARBY = 30
+
+
+def shortlist(city: City, chosen: Iterable[str]) -> tuple[int, ...]:
+    """The same for any choice of activities, unless the city has too many to cover them all."""
+    activities = tuple(city.activities if len(city.activities) <= SHORTLIST_PLACES // 6 else chosen)
+    return remembered(
+        (city.fingerprint, "shortlist", activities), lambda: _shortlist(city, activities)
+    )
+
+
+def _shortlist(city: City, activities: tuple[str, ...]) -> tuple[int, ...]:
+    groups = sorted((places_by_activity(city)[name] for name in activities), key=len)
+    everything = sorted({int(place) for places in groups for place in places})
+    if len(everything) <= WHOLE_CITY_PLACES:
+        return tuple(everything)
+    rewards = place_rewards(city)
+    hubs = _best(np.array(everything), rewards, HUBS)
+    picked: set[int] = set()
+    for done, places in enumerate(groups):  # rare activities leave their share to common ones
+        share = max((SHORTLIST_PLACES - len(picked)) // (len(groups) - done), 1)
+        famous = _best(places, rewards, share // 3)
+        picked |= _serving(city, hubs, places, set(famous.tolist()), share)
+    return tuple(sorted(picked))
+
+
+def _best(places: np.ndarray, rewards: np.ndarray, count: int) -> np.ndarray:
+    return places[np.argsort(-rewards[places], kind="stable")[:count]]
+
+
+def _serving(
+    city: City, hubs: np.ndarray, places: np.ndarray, picked: set[int], count: int
+) -> set[int]:
+    """Add places in turn for each hub: the one most worth going to from there."""
+    worth = _worth(city, place_points(city)[hubs], places)
+    for place in places[np.argsort(-worth, axis=1, kind="stable")[:, :count]].T.ravel():
+        if len(picked) == count:
+            break
+        picked.add(int(place))
+    return picked
+
+
+def _worth(city: City, origins: np.ndarray, places: np.ndarray) -> np.ndarray:
+    return place_rewards(city)[places] - _meters(city, origins, places) / METERS_PER_REWARD
+
+
+def _meters(city: City, origins: np.ndarray, places: np.ndarray) -> np.ndarray:
+    lat, lon = place_points(city)[places].T
+    return meters_between(origins[:, :1], origins[:, 1:], lat, lon)
+
+
+def nearby(city: City, anchors: np.ndarray, listed: tuple[int, ...]) -> list[int]:
+    """Around a hotel or a pin off the beaten track, a place for each activity that lacks one."""
+    found: dict[int, None] = {}
+    for anchor in anchors[:, np.newaxis]:
+        for places in places_by_activity(city).values():
+            close = places[_meters(city, anchor, places)[0] <= NEARBY_METERS]
+            if len(close) and not np.isin(close, [*listed, *found]).any():
+                found[int(close[np.argmax(_worth(city, anchor, close))])] = None
+    return list(found)[:MOST_NEARBY]
+
+
+def handiest(city: City, places: np.ndarray, around: np.ndarray, count: int) -> list[int]:
+    """Of these places, those most worth going to from somewhere in `around`."""
+    worth = _worth(city, around, places).max(axis=0)
+    return places[np.argsort(-worth, kind="stable")[:count]].tolist()

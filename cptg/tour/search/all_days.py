@@ -1,0 +1,189 @@
+"""The best routes for all of a trip's days, with no place twice, and alternatives to them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from cptg.tour.graph.offers import trip_rewards
+from cptg.tour.search.day_search import DaySearch, Route
+from cptg.tour.search.day_shares import draft, most_distinct_visits
+from cptg.tour.search.effort import Budget
+from cptg.tour.search.wish_placement import WishPlacer, apart, with_all_wishes
+from cptg.tour.trip import Day, Trip
+
+# Of the work for a single day. A longer trip searches each day more than once.
+EFFORT_FOR_EACH_DAY = 0.2
+BEST_TOUR_FACTOR = 3  # more for the best tour of such a trip than for its alternatives
+# A day with less than this share of its bound has probably used up the shortlist.
+STARVED = 0.75
+IRREPLACEABLE = 1000  # more than any reward
+
+
+class Tour(NamedTuple):
+    routes: tuple[Route, ...]  # one for each day
+
+    @property
+    def places(self) -> set[int]:
+        return {place for route in self.routes for place in route.places}
+
+    @property
+    def activities(self) -> set[str]:
+        return {activity for route in self.routes for activity in route.activities}
+
+    @property
+    def merit(self) -> tuple[int, float]:
+        return len(self.places), sum(route.score for route in self.routes)
+
+
+class Outcome(NamedTuple):
+    tours: list[Tour]  # best first
+    bound: int
+    ctpls_visits: int
+
+
+def search_trip(trip: Trip, visited: int = 0) -> Outcome:
+    """`visited` counts places that are behind the traveller, and so in every alternative."""
+    request = trip.request
+    budget = Budget(request.time_limit, effort=1 if len(trip.days) == 1 else EFFORT_FOR_EACH_DAY)
+    days = [with_all_wishes(trip)] if len(trip.days) == 1 else WishPlacer(trip).placed_days()
+    if days is None:
+        return Outcome([], -1, 0)
+    search = _TripSearch(trip, days)
+    baseline = search.tour("ctpls", budget)
+    tours = [baseline] if baseline else []
+    if request.method == "best":
+        best = search.tour(
+            "best", budget.part(0.6 if request.alternatives > 1 else 0.9), prove=True
+        )
+        tours = sorted(filter(None, [best, baseline]), key=lambda tour: tour.merit)[-1:]
+    if not tours:
+        return Outcome([], -1, 0)
+    bound = search.bound(tours[0], budget.part(0.3) if request.method == "best" else None)
+    while len(tours) < request.alternatives:
+        other = search.alternative(
+            tours, visited, budget.part(0.9 / (request.alternatives - len(tours)))
+        )
+        if other is None:
+            break
+        tours.append(other)
+    tours.sort(key=lambda tour: tour.merit, reverse=True)
+    return Outcome(tours, bound, len(baseline.places) if baseline else 0)
+
+
+class _TripSearch:
+    def __init__(self, trip: Trip, days: list[Day]) -> None:
+        self.trip, self.rewards = trip, trip_rewards(trip)
+        self.searches = [DaySearch(trip, day) for day in days]
+
+    def tour(
+        self, method: str, budget: Budget, banned: frozenset[int] = frozenset(), prove: bool = False
+    ) -> Tour | None:
+        """The days in turn, each leaving alone what is used and what later days have reserved."""
+        reserved = draft(self.searches, self.rewards, banned)
+        routes: list[Route] = []
+        for index, search in enumerate(self.searches):
+            so_far = Tour(tuple(routes))
+            used, covered = banned | so_far.places, so_far.activities
+            if search.day.required & covered:
+                search = DaySearch(
+                    self.trip, replace(search.day, required=search.day.required - covered)
+                )
+            share = budget.part(1 / (len(self.searches) - index))
+            later = set().union(*reserved[index + 1 :])
+            route = self._route(search, method, used | later, share, prove)
+            if route is None and later:
+                route = self._route(search, method, used, share, prove)
+            if route is None:
+                return None
+            routes.append(route)
+        return self._topped_up(routes, reserved, budget) if prove else Tour(tuple(routes))
+
+    def _route(
+        self, search: DaySearch, method: str, banned: frozenset[int], budget: Budget, prove: bool
+    ) -> Route | None:
+        if prove and len(self.searches) == 1:
+            return search.best_route(self.rewards, budget)
+        effort = BEST_TOUR_FACTOR * budget.effort if prove else budget.effort
+        route = search.route(
+            self.rewards, budget.seconds(0.6), method=method, banned=banned, effort=effort
+        )
+        if prove and len(route.places if route else ()) < STARVED * search.bound:
+            narrowed = DaySearch(self.trip, search.day.without(banned))
+            return narrowed.best_route(self.rewards, budget)
+        return route
+
+    def _topped_up(self, routes: list[Route], reserved: list[set[int]], budget: Budget) -> Tour:
+        """Give a day that falls short the reserved places that no other day had time for."""
+        for index, search in enumerate(self.searches[:-1]):
+            used = Tour((*routes[:index], *routes[index + 1 :])).places
+            spare = set().union(*reserved[index + 1 :]) - used
+            lacking = set(search.day.activities) - set(routes[index].activities)
+            visits = len(routes[index].places)
+            if visits == search.bound or spare.isdisjoint(
+                set().union(*map(search.linked_places, lacking))
+            ):
+                continue
+            again = self._route(search, "best", frozenset(used), budget.part(0.3), prove=False)
+            if again and len(again.places) > visits:
+                attempt = [*routes[:index], again, *routes[index + 1 :]]
+                if Tour(tuple(attempt)).activities >= set(self.trip.required):
+                    routes = attempt
+        return Tour(tuple(routes))
+
+    def bound(self, tour: Tour, budget: Budget | None) -> int:
+        """For several days, each day's bound must hold wherever the wishes are placed."""
+        searches = self.searches
+        if len(searches) > 1 and (self.trip.pinned or self.trip.required):
+            searches = [DaySearch(self.trip, day) for day in apart(list(self.trip.days))]
+        supply = most_distinct_visits(searches)
+        if budget and len(searches) > 1 and supply > len(tour.places):
+            for done, (search, route) in enumerate(zip(searches, tour.routes, strict=True)):
+                search.tighten(len(route.places), budget.part(1 / (len(searches) - done)))
+        return min(supply, sum(search.bound for search in searches))
+
+    def alternative(self, tours: Sequence[Tour], visited: int, budget: Budget) -> Tour | None:
+        """A tour that shares at most half of its places, and of theirs, with each of these."""
+        # Expect a visit fewer on each further day, which spares a second try.
+        expected = min(len(tour.places) for tour in tours) - (len(self.searches) - 1)
+        allowance = (max(expected, 0) + visited) // 2 - visited
+        while (banned := self._to_ban(tours, allowance)) is not None:
+            tour = self.tour(self.trip.request.method, budget.part(0.7), banned)
+            if tour is None or not tour.places or 2 * len(tour.places) < len(tours[0].places):
+                return None
+            most_shared = max(len(tour.places & other.places) for other in tours)
+            allowed = (len(tour.places) + visited) // 2 - visited
+            if most_shared <= allowed:
+                return tour
+            allowance = allowed
+        return None
+
+    def _to_ban(self, tours: Sequence[Tour], allowance: int) -> frozenset[int] | None:
+        """All of the tours' places but the hardest to replace, at most `allowance` of each tour."""
+        used = set().union(*(tour.places for tour in tours))
+        allowed = {place for search in self.searches for place in search.day.fixed_places}
+
+        def is_within_allowance(places: set[int]) -> bool:
+            return all(len(places & tour.places) <= allowance for tour in tours)
+
+        if not is_within_allowance(allowed):
+            return None
+        loss = self._loss_without(tours, used)
+        for place in sorted(used - allowed, key=lambda place: (-loss[place], place)):
+            if is_within_allowance(allowed | {place}):
+                allowed.add(place)
+        return frozenset(used - allowed)
+
+    def _loss_without(self, tours: Sequence[Tour], used: set[int]) -> dict[int, float]:
+        """For each place, how much worse the best unused place of its activity is, if any."""
+        loss = {}
+        for tour in tours:
+            for search, route in zip(self.searches, tour.routes, strict=True):
+                for place, activity in zip(route.places, route.activities, strict=True):
+                    others = self.rewards[list(search.linked_places(activity) - used)]
+                    stake = 2 if activity in self.trip.required else 1
+                    loss[place] = self.rewards[place] - np.max(
+                        others, initial=-IRREPLACEABLE * stake
+                    )
+        return loss

@@ -1,0 +1,73 @@
+"""Sharing a city's best places out among a trip's days."""
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import maximum_bipartite_matching
+
+from cptg.geo import meters_between
+from cptg.tour.graph.offers import place_points
+from cptg.tour.graph.shortlist import METERS_PER_REWARD
+from cptg.tour.search.day_search import DaySearch
+
+QUARTER_METERS = 700  # how far one day's sights spread
+SIGHTS_PER_DAY = 12
+UNAVAILABLE = 1e9
+
+
+def draft(searches: list[DaySearch], rewards: np.ndarray, banned: frozenset[int]) -> list[set[int]]:
+    """Reserve for each day one good place of each activity, near that day's other places.
+
+    Without this the first day would take every highlight, wherever in the city it lies.
+    """
+    reserved: list[set[int]] = [set() for _ in searches]
+    if len(searches) == 1:
+        return reserved
+    from scipy.optimize import linear_sum_assignment  # slow to import, and one day needs none
+
+    points = place_points(searches[0].trip.city)
+    taken = set(banned)
+    centres = _centres(searches, rewards, points, taken)
+    for activity in searches[-1].day.activities:
+        open_places = [search.linked_places(activity) for search in searches]
+        places = np.array(sorted(set().union(*open_places) - taken), int)
+        meters = meters_between(centres[:, :1], centres[:, 1:], *points[places].T)
+        so_far = np.array([rewards[list(own)].sum() + rewards.max() + 1 for own in reserved])
+        need = (so_far.mean() / so_far)[:, np.newaxis]
+        worth = need * rewards[places] - np.minimum(meters, 2000) / METERS_PER_REWARD / 2
+        is_open = np.array([np.isin(places, list(own)) for own in open_places])
+        days, picks = linear_sum_assignment(np.where(is_open, worth, -UNAVAILABLE), maximize=True)
+        for day, pick in zip(days, picks, strict=True):
+            if is_open[day, pick]:
+                reserved[day].add(int(places[pick]))
+                taken.add(int(places[pick]))
+    return reserved
+
+
+def _centres(
+    searches: list[DaySearch], rewards: np.ndarray, points: np.ndarray, taken: set[int]
+) -> np.ndarray:
+    """For each day, the middle of its fixed places, or of the richest quarter still unvisited."""
+    offered = {int(place) for search in searches for place in np.unique(search.offers.place)}
+    sights = np.array(sorted(offered - taken), int)
+    sights = sights[np.argsort(-rewards[sights], kind="stable")[: SIGHTS_PER_DAY * len(searches)]]
+    centres = np.zeros((len(searches), 2))
+    if not len(sights):
+        return centres
+    lat, lon = points[sights].T
+    left = rewards[sights] + 1
+    closeness = np.exp(-meters_between(lat[:, None], lon[:, None], lat, lon) / QUARTER_METERS)
+    for index in sorted(range(len(searches)), key=lambda i: not searches[i].day.fixed_places):
+        fixed = list(searches[index].day.fixed_places)
+        centres[index] = points[fixed or [sights[np.argmax(closeness @ left)]]].mean(axis=0)
+        left *= 1 - np.exp(-meters_between(lat, lon, *centres[index]) / QUARTER_METERS)
+    return centres
+
+
+def most_distinct_visits(searches: list[DaySearch]) -> int:
+    """A bound from supply alone: each day's activities matched to places, none used twice."""
+    colors = max(len(search.day.activities) for search in searches)
+    slots = np.concatenate([i * colors + s.offers.color for i, s in enumerate(searches)])
+    places = np.concatenate([search.offers.place for search in searches])
+    shape = len(searches) * colors + 1, len(searches[0].trip.city.places)
+    pairs = csr_array((np.ones(len(slots)), (slots, places)), shape)
+    return int((maximum_bipartite_matching(pairs, "column") >= 0).sum())

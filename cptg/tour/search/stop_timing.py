@@ -1,0 +1,40 @@
+"""How early and how late each stop of a path can be."""
+
+import numpy as np
+
+from cptg.clock import NEVER
+from cptg.tour.graph.day_graph import DayGraph
+
+
+class Timing:
+    def __init__(self, graph: DayGraph, path: tuple[int, ...]) -> None:
+        self.arcs, self.path = graph.arcs, path
+        vertices = graph.vertices
+        self.stays: list[int] = vertices.stay[list(path)].tolist()
+        windows = np.column_stack([vertices.earliest, vertices.latest])
+        self.windows = [windows[slice(*vertices.window_first[v : v + 2])].tolist() for v in path]
+
+    def begin_at(self, stop: int, arrival: int) -> int:
+        """The earliest begin of a stop's visit after arriving, else NEVER."""
+        begins = (max(arrival, low) for low, high in self.windows[stop] if arrival <= high)
+        return next(begins, NEVER)
+
+    def latest_arrivals(self, finish: int) -> list[int]:
+        """For each stop, the last moment to be there and still be done by `finish`."""
+        arrivals = []
+        leave_by = finish
+        for stop in reversed(range(len(self.path))):
+            limit = leave_by - self.stays[stop]
+            begins = (min(limit, high) for low, high in self.windows[stop] if low <= limit)
+            arrivals.append(max(begins, default=-NEVER))
+            if stop:
+                leave_by = self._latest_departure(
+                    self.path[stop - 1], self.path[stop], arrivals[-1]
+                )
+        return arrivals[::-1]
+
+    def _latest_departure(self, tail: int, head: int, arrive_by: int) -> int:
+        arcs = self.arcs
+        links = slice(arcs.first[tail, head], arcs.last[tail, head])
+        in_time = arcs.departs[links][arcs.arrives[links] <= arrive_by]
+        return int(in_time.max(initial=max(arrive_by - int(arcs.walk[tail, head]), -NEVER)))
