@@ -4,7 +4,10 @@ import argparse
 import subprocess
 import sys
 
-NAMES = "tables optw edges tours journeys estimate build capital page visitors".split()  # noqa: SIM905
+NAMES = (
+    *("tables", "optw", "edges", "tours", "guides", "ranking"),
+    *("journeys", "estimate", "build", "capital", "page", "visitors"),
+)
 
 
 def main() -> int:

@@ -52,6 +52,8 @@ class Sources:
     title: str | None = None
     credits: tuple[str, ...] = ()
     illustrative: bool = False
+    # Whether the places of a short list with no activities each become one, for the aim `variety`.
+    each_its_own_activity: bool = True
 
 
 def assemble_city(name: str, sources: Sources, progress: Progress = quiet) -> City:
@@ -64,7 +66,7 @@ def assemble_city(name: str, sources: Sources, progress: Progress = quiet) -> Ci
         city = _with_map(city, osm, sources, part_of(progress, map_share / 2, map_share))
     if lists:
         progress(map_share, "Adding your places")
-        city = _with_lists(city, lists, sources.box)
+        city = _with_lists(city, lists, sources)
     if len(city.places) > limits.MAX_PLACES:
         raise InputError(
             f"The city has {len(city.places):,} places, over the limit of {limits.MAX_PLACES:,}. "
@@ -131,7 +133,7 @@ def _with_map(city: City, osm: OsmMap, sources: Sources, progress: Progress) -> 
     progress(0, "Joining up the streets")
     streets = walkable_streets(osm)
     progress(0.2, "Finding places")
-    places, other_names, rejects = map_places(osm, streets)
+    places, other_names, translations, rejects = map_places(osm, streets)
     if places.empty and not (streets and (sources.gtfs or sources.places)):
         cause = f"{osm.source} has no named place to visit"
         if sources.box:
@@ -146,6 +148,7 @@ def _with_map(city: City, osm: OsmMap, sources: Sources, progress: Progress) -> 
         default_activities=default_activities(places),
         places=places,
         other_names=other_names,
+        translations=translations,
         spots=map_spots(osm),
         streets=streets,
         basemap=draw_basemap(osm, box, places),
@@ -155,10 +158,10 @@ def _with_map(city: City, osm: OsmMap, sources: Sources, progress: Progress) -> 
     )
 
 
-def _with_lists(city: City, lists: list[PlaceList], box: Box | None) -> City:
-    catalogue = load_catalogue()
-    places, new_activities, listed, rejects = add_own_places(
-        lists, city.places, catalogue, city.other_names
+def _with_lists(city: City, lists: list[PlaceList], sources: Sources) -> City:
+    catalogue, box = load_catalogue(), sources.box
+    places, new_activities, listed, twins, rejects = add_own_places(
+        lists, city.places, catalogue, city.other_names, sources.each_its_own_activity
     )
     if box:
         is_inside = box.contains(places["lat"], places["lon"])
@@ -176,9 +179,16 @@ def _with_lists(city: City, lists: list[PlaceList], box: Box | None) -> City:
         activities=activities,
         default_activities=tuple(a for a in listed if a in activities) or city.default_activities,
         places=places,
+        translations=_with_twins(city.translations, twins),
         rejects=(*rejects, *city.rejects),
         notes=(*city.notes, *(note for item in lists for note in item.notes)),
     )
+
+
+def _with_twins(translations: pd.DataFrame, twins: dict[str, str]) -> pd.DataFrame:
+    """An own place takes the translated names of the map's place that it replaces."""
+    ids = translations["id"].tolist()
+    return translations.assign(id=pd.array([twins.get(place, place) for place in ids], "str"))
 
 
 def _with_usable_feeds(city: City, sources: Sources, progress: Progress) -> City:

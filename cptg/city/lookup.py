@@ -5,11 +5,13 @@ import re
 
 import numpy as np
 import pandas as pd
+from anyascii import anyascii
 
 from cptg.cache import remembered
 from cptg.city.area import widened
 from cptg.city.model import SPOT_COLUMNS, City
 from cptg.city.places.catalogue import folded
+from cptg.city.places.place_names import legible, name_in
 from cptg.errors import Field, InputError, Part
 from cptg.geo import Point, meters_between
 
@@ -23,7 +25,9 @@ _NUMBER = r"\s*([-+]?\d+(?:\.\d*)?)\s*"
 _POSITION = re.compile(f"{_NUMBER},{_NUMBER}")
 
 
-def search_places(city: City, text: str, limit: int = 10) -> pd.DataFrame:
+def search_places(
+    city: City, text: str, limit: int = 10, language: str | None = None
+) -> pd.DataFrame:
     """What has every word of the text in a name: places, then spots, then stops.
 
     The columns are id, name, kind ("place", "stop" or a spot's kind), lat and lon.
@@ -35,7 +39,9 @@ def search_places(city: City, text: str, limit: int = 10) -> pd.DataFrame:
     found = found.assign(closeness=closeness).sort_values(["group", "closeness"], kind="stable")
     found = found.drop_duplicates(["group", "row"])
     found = found[(found["kind"] != "stop") | ~found.duplicated(["kind", "name"])]
-    return found[list(SPOT_COLUMNS)].head(limit).reset_index(drop=True)
+    found = found.head(limit).reset_index(drop=True)
+    shown = [_shown_name(city, row, language) for _, row in found.iterrows()]
+    return found[list(SPOT_COLUMNS)].assign(name=shown)
 
 
 def find_place(city: City, text: str) -> int:
@@ -50,7 +56,7 @@ def find_place(city: City, text: str) -> int:
     return int(found["row"].iloc[0])
 
 
-def locate(city: City, text: str) -> tuple[Point, str]:
+def locate(city: City, text: str, language: str | None = None) -> tuple[Point, str]:
     """The position and name of a place, a spot, a stop or "LAT,LON"."""
     names, text = _names(city), _typed(text)
     if (match := _POSITION.fullmatch(text)) and not (names["id"] == text).any():
@@ -61,7 +67,13 @@ def locate(city: City, text: str) -> tuple[Point, str]:
     if not _is_one_spot(best):
         raise _not_one(city, text, found, names, "an id, or LAT,LON")
     first = best.iloc[0]
-    return Point(float(first["lat"]), float(first["lon"])), first["name"]
+    return Point(float(first["lat"]), float(first["lon"])), _shown_name(city, first, language)
+
+
+def _shown_name(city: City, found: pd.Series, language: str | None) -> str:
+    if found["kind"] == "place":
+        return name_in(city, found["row"], language)
+    return legible(found["name"], language)
 
 
 def _typed(text: str) -> str:
@@ -93,7 +105,18 @@ def _names(city: City) -> pd.DataFrame:
             for place, name in zip(places["id"], places["name"], strict=True)
         ]
         names = pd.concat([parts[0].explode("key"), *parts[1:]], ignore_index=True)
-        return names.assign(key=pd.array([folded(key) for key in names["key"]], dtype="str"))
+        translated = city.translations[["id", "name"]].rename(columns={"name": "key"})
+        in_latin = names[~names["name"].str.isascii()]
+        foreign = [
+            parts[0].drop(columns="key").merge(translated, on="id"),
+            in_latin.assign(key=[anyascii(name) for name in in_latin["name"]]),
+        ]
+        names = pd.concat(
+            [names.assign(is_foreign=False), *(part.assign(is_foreign=True) for part in foreign)],
+            ignore_index=True,
+        )
+        keys = {key: folded(key) for key in set(names["key"])}
+        return names.assign(key=pd.array([keys[key] for key in names["key"]], dtype="str"))
 
     return remembered(("names", city.fingerprint), table)
 
@@ -106,6 +129,12 @@ def _with_words(names: pd.DataFrame, text: str) -> pd.DataFrame:
 
 
 def _best_matches(names: pd.DataFrame, text: str) -> pd.DataFrame:
+    """Translations come last, so that they never make a local name ambiguous."""
+    found = _matches(names[~names["is_foreign"]], text)
+    return found if len(found) else _matches(names, text)
+
+
+def _matches(names: pd.DataFrame, text: str) -> pd.DataFrame:
     """Those with this id; else with this name as typed, or folded; else with all its words."""
     key = folded(text)
     # A stop's id is the feed's own, often a bare number, so it counts last.

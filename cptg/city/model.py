@@ -1,5 +1,6 @@
 """What a city is made of."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -27,9 +28,27 @@ PLACE_COLUMNS = {
     "website": "str",
     "wikipedia": "str",  # an address
     "step_free": "int8",
+    "about": "str",  # a line on what it is
+    "outdoors": "str",  # those of its activities that need daylight and no open door
+    "outdoor_minutes": "float64",  # the stay for those
+    "is_stroll": "bool",  # they are a walk along or around it, and not a look at it
+    "is_upscale": "bool",  # a restaurant to plan only for those who ask
+    "is_own": "bool",  # from the user's list
 }
+_UNKNOWN = {"str": "", "float64": np.nan, "int8": ACCESS_UNKNOWN, "bool": False}
+TRANSLATION_COLUMNS = ("id", "language", "name")
 # Hotels, stations and streets: somewhere to start or end, found by name.
 SPOT_COLUMNS = {"id": "str", "name": "str", "kind": "str", "lat": "float64", "lon": "float64"}
+
+
+def places_table(known: pd.DataFrame) -> pd.DataFrame:
+    """A table with exactly PLACE_COLUMNS. Those that are missing hold what stands for unknown."""
+    missing = {name: _UNKNOWN[kind] for name, kind in PLACE_COLUMNS.items() if name not in known}
+    return known.assign(**missing)[list(PLACE_COLUMNS)].astype(PLACE_COLUMNS)
+
+
+def translations_table(rows: Iterable[tuple[str, ...]] = ()) -> pd.DataFrame:
+    return pd.DataFrame(list(rows), columns=list(TRANSLATION_COLUMNS), dtype="str")
 
 
 @dataclass(frozen=True)
@@ -74,4 +93,5 @@ class City:
     rejects: tuple[Reject, ...] = field(default=(), repr=False)
     # What else places are called, by id, so that "Helsinki Cathedral" finds Helsingin tuomiokirkko.
     other_names: dict[str, list[str]] = field(default_factory=dict, repr=False)
+    translations: pd.DataFrame = field(default_factory=translations_table, repr=False)
     notes: tuple[str, ...] = ()  # how the user's files were understood, for the report

@@ -20,6 +20,10 @@ _COLUMNS_HELP = (
     "Give it once, or once for each file."
 )
 _ENCODING_HELP = "Encoding of the --places and --links files, where it is not recognised."
+_PLACE_KEYS = (
+    *("id", "name", "activities", "lat", "lon", "stay_minutes", "opening_hours", "hours_note"),
+    *("interest", "website", "wikipedia", "step_free", "about"),
+)
 _REASONS_SHOWN = 12
 _EXAMPLES_SHOWN = 3
 
@@ -82,7 +86,7 @@ def info(name: Name, output: Format = "text") -> None:
 @app.command()
 def places(name: Name, output: Format = "text") -> None:
     """List a city's places."""
-    table = _open(name).places
+    table = _open(name).places[list(_PLACE_KEYS)]
     rows = table.astype(object).where(table.notna(), None).to_dict("records")
     for row in rows:
         row["activities"] = row["activities"].split(";") if row["activities"] else []

@@ -25,6 +25,8 @@ def plan_tour(
     from_: Annotated[Text, _option("HH:MM", "When the day begins (09:30).", "--from")] = None,
     to: Annotated[Text, _option("HH:MM", "When it ends (18:00), perhaps next morning.")] = None,
     activities: Annotated[Text, _option("A,B", "What you would like to do.")] = None,
+    aim: Annotated[Text, _option("AIM", "variety (the default), full or highlights.")] = None,
+    times: Annotated[Texts, _option("ACTIVITY=N", "So many visits of it in a day.")] = None,
     preset: Annotated[
         Text, _option("NAME", "first-visit, family, rainy-day, food, evening.")
     ] = None,
@@ -45,6 +47,7 @@ def plan_tour(
     late: Annotated[
         Texts, _option("MINUTES@HH:MM[/DAY[/ITINERARY]]", "Keep what is done, plan the rest.")
     ] = None,
+    language: Annotated[Text, _option("CODE", "Names in this language, such as en.")] = None,
     alternatives: Annotated[Text, _option("N", "Up to this many itineraries (3).")] = None,
     method: common.Method = "best",
     time_limit: common.TimeLimit = None,

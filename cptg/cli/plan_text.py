@@ -12,6 +12,7 @@ from cptg.tour import wording
 from cptg.tour.itinerary import Itinerary, Plan, Step, Visit, wait_between
 
 WAIT_WORTH_SAYING = 5 * MINUTE
+UNUSED_WORTH_SAYING = 60 * MINUTE
 INDENT = " " * 15
 
 
@@ -19,7 +20,9 @@ def plan_text(city: City, plan: Plan, advice: dict[str, Any]) -> str:
     lines = [city.title]
     for number, itinerary in enumerate(plan.itineraries, 1):
         lines += ["", f"Itinerary {number}: {wording.verdict(plan, itinerary)}"]
+        lines += [itinerary.title] * (number > 1)
         lines += _itinerary(city, plan, itinerary)
+        lines += _unused(plan, itinerary) if number == 1 else ()
     if not plan.itineraries:
         lines.append("No itinerary.")
     lines += [*_advice(city, advice), "", *plan.credits]
@@ -35,9 +38,23 @@ def _itinerary(city: City, plan: Plan, itinerary: Itinerary) -> Iterator[str]:
             if (wait := wait_between(before, step)) >= WAIT_WORTH_SAYING:
                 yield f"{INDENT}Wait {wording.duration(wait)}"
             yield _step(city, plan, step)
+            if isinstance(step, Visit) and (why := wording.why_here(step)):
+                yield f"{INDENT}  {why}"
     yield wording.totals(itinerary)
     if itinerary.missed:
         yield "Missed: " + ", ".join(city.activities[name].label for name in itinerary.missed)
+    if itinerary.left_out:
+        yield "Left out of your list: " + "; ".join(name for _, name in itinerary.left_out)
+
+
+def _unused(plan: Plan, itinerary: Itinerary) -> list[str]:
+    if (
+        plan.request.aim != "variety"
+        or itinerary.unused_seconds < UNUSED_WORTH_SAYING * plan.request.days
+    ):
+        return []
+    unused = wording.duration(itinerary.unused_seconds)
+    return [f"{unused} of your time is unused. --aim full gives it to more sights."]
 
 
 def _step(city: City, plan: Plan, step: Step) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 
 from cptg.city.model import City
 from cptg.export.outline import Entry, outline, text
-from cptg.tour.itinerary import Itinerary, Plan
+from cptg.tour.itinerary import Itinerary, Plan, Visit
 
 POSITION_FIELDS = ("lat", "lon", "from", "to")
 
@@ -30,7 +30,10 @@ def _feature(entry: Entry) -> dict[str, Any]:
         for key, value in entry.step.to_json().items()
         if key not in POSITION_FIELDS
     }
-    properties |= {"name": entry.title, "notes": "; ".join(entry.cautions)}
+    properties |= {
+        "name": text(entry.step.name) if isinstance(entry.step, Visit) else entry.title,
+        "notes": "; ".join(entry.cautions),
+    }
     properties |= {label.lower(): url for label, url in entry.links.items()}
     geometry: dict[str, Any]
     if entry.kind == "visit":

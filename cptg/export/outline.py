@@ -113,7 +113,15 @@ def _visit_entry(city: City, plan: Plan, visit: Visit, number: int) -> Entry:
         points=(visit.point,),
         cautions=_texts(wording.cautions(visit, plan)),
         links={label: url for label, url in links.items() if url},
-        facts=_texts([activity.label, wording.duration(visit.seconds), _open_hours(city, visit)]),
+        facts=_texts(
+            [
+                activity.label,
+                wording.duration(visit.seconds),
+                _open_hours(city, visit),
+                wording.why_here(visit),
+                "Booked" * visit.booked,
+            ]
+        ),
         number=number,
         activity=text(activity.label),
     )

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from cptg.city.model import ACCESS_NO, ACCESS_YES
 from cptg.geo import Point
@@ -40,12 +40,23 @@ class Leg:
         }
 
 
+class Passed(NamedTuple):
+    """A sight on the way."""
+
+    place: str
+    name: str
+    point: Point
+
+
 @dataclass(frozen=True, kw_only=True)
 class Walk(Leg):
     meters: int
+    passes: tuple[Passed, ...] = ()
 
     def to_json(self) -> dict[str, Any]:
-        return self._shared_json("walk") | {"meters": self.meters}
+        passes = [{"place": sight.place, "name": sight.name} for sight in self.passes]
+        shared = self._shared_json("walk") | {"meters": self.meters}
+        return shared | {"passes": passes} if passes else shared
 
 
 @dataclass(frozen=True, kw_only=True)

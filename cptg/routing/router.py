@@ -72,6 +72,20 @@ class Router:
         way = self._walker.way(Point(*origin), Point(*target))
         return way and self._walk_leg(way, ready)
 
+    def walk_by(self, walk: Walk, via: Point) -> Walk | None:
+        """A walk with the same ends and start that goes by way of a point."""
+        first, second = self._walker.way(walk.origin, via), self._walker.way(via, walk.target)
+        if first is None or second is None:
+            return None
+        states = {first.step_free, second.step_free}
+        way = Way(
+            first.seconds + second.seconds,
+            first.meters + second.meters,
+            first.shape + second.shape[1:],
+            False if False in states else None if None in states else True,
+        )
+        return self._walk_leg(way, self.clock.seconds(walk.start))
+
     def journey(self, origin: Point, target: Point, ready: int) -> Journey | None:
         """The earliest arrival; then the fewest rides, the least walking, and the latest start."""
         found = self._journeys(Point(*origin), Point(*target), int(ready), slice(-1, None))

@@ -4,6 +4,7 @@ from cptg.solvers.compiling import warm_up
 from cptg.solvers.ctpls import Move
 from cptg.solvers.front import METHODS, Decision, Found, decide, search
 from cptg.solvers.solution import Solution, solve
+from cptg.solvers.tours.refinement import refine
 
 __all__ = [
     "METHODS",
@@ -12,6 +13,7 @@ __all__ = [
     "Move",
     "Solution",
     "decide",
+    "refine",
     "search",
     "solve",
     "warm_up",

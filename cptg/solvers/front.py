@@ -49,11 +49,13 @@ def search(
     known_bound: int | None = None,
     hints: Iterable[Sequence[int]] = (),
     record: bool = False,
+    polish: bool = True,
 ) -> Found:
     """The best path that can be found for a goal, and a bound on the colors of any path.
 
     `effort` scales the work, and a `time_limit` takes its place. The caller vouches for
-    `known_bound`. Hints are paths to start from, and need not be valid.
+    `known_bound`. Hints are paths to start from, and need not be valid. A caller who will
+    `refine` a tour needs no `polish` of its score.
     """
     _check_options(method, time_limit)
     _prepare(graph, goal)
@@ -72,9 +74,11 @@ def search(
         solver.offer(ctpls.run(grace))
         moves = ctpls.moves
     ctpls_colors = max(solver.colors, 0)
-    if method == "best":
+    if method == "best" and isinstance(solver, TourSearch):
+        solver.improve(hints, seed, effort, budget, polish)
+    elif method == "best" and isinstance(solver, EdgeSearch):
         solver.improve(hints, seed, effort, budget)
-        if isinstance(solver, EdgeSearch) and graph.vertices.reward.any():
+        if graph.vertices.reward.any():
             tour = TourSearch(graph, goal, problem)
             solver.visits = _best_rewarded(tour, solver, seed, effort, budget)
     path = _path(problem, solver.visits)

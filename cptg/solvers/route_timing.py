@@ -15,6 +15,7 @@ from cptg.graph.arrays import Arcs
 # Stands in for a free start or end: always open, and no distance from any vertex.
 ANYWHERE = -1
 NO_ARC = -1
+VISIT, BREAK, WAYPOINT = range(3)
 # Widens an int32 from an array, so that the steps it is passed to compile for one type only.
 wide: Any = np.int64
 
@@ -31,6 +32,10 @@ class Problem(NamedTuple):
     travel_cost: float
     wait_cost: float
     link_cost: float
+    role: np.ndarray  # by vertex, then for ANYWHERE: VISIT, BREAK or WAYPOINT
+    best_begin: np.ndarray  # by vertex, of a break; else NEVER
+    break_gap: int
+    break_cost: float
 
 
 class Route(NamedTuple):
@@ -42,6 +47,12 @@ class Route(NamedTuple):
 
 
 def problem_of(graph: TemporalGraph, goal: Goal) -> Problem:
+    role = np.full(len(graph.names) + 1, VISIT, np.int8)
+    best_begin = np.full(len(role), NEVER, np.int32)
+    for color, best in goal.breaks:
+        vertices = np.flatnonzero(graph.vertices.color == color)
+        role[vertices], best_begin[vertices] = BREAK, NEVER if best is None else best
+    role[list(goal.repeats.waypoints if goal.repeats else ())] = WAYPOINT
     return Problem(
         graph.vertices,
         graph.arcs,
@@ -52,6 +63,10 @@ def problem_of(graph: TemporalGraph, goal: Goal) -> Problem:
         float(goal.travel_cost),
         float(goal.wait_cost),
         float(goal.link_cost),
+        role,
+        best_begin,
+        int(goal.break_gap),
+        float(goal.break_cost),
     )
 
 
@@ -178,15 +193,26 @@ def schedule(problem: Problem, route: Route, size: int) -> float:
 
 @step
 def _score_from(problem: Problem, route: Route, size: int, time: int) -> float:
-    vertices, score, tail = problem.vertices, 0.0, wide(ANYWHERE)
+    vertices, role, score, tail = problem.vertices, problem.role, 0.0, wide(ANYWHERE)
+    last_break = time - problem.break_gap // 4  # nobody sets out tired
     for position in range(size):
         head = route.vertex[position]
-        if head != ANYWHERE:
-            departure, arrival, is_link = hop(problem.arcs, tail, head, time)
-            over = finish(vertices, head, arrival)
-            moving = arrival - departure
-            idle = over - time - moving - vertices.stay[head]
-            score += vertices.reward[head] - problem.link_cost * is_link
-            score -= problem.travel_cost * moving + problem.wait_cost * idle
-            time, tail = over, head
+        if head == ANYWHERE:
+            continue
+        if role[tail] == WAYPOINT:  # as at the start, setting out later is free
+            time = latest_departure(problem.arcs, tail, head, route.due[position])
+            last_break = time - problem.break_gap // 4
+        departure, arrival, is_link = hop(problem.arcs, tail, head, time)
+        over = finish(vertices, head, arrival)
+        moving = arrival - departure
+        idle = (over - time - moving - vertices.stay[head]) * (role[head] != WAYPOINT)
+        score += vertices.reward[head] - problem.link_cost * is_link
+        score -= problem.travel_cost * moving + problem.wait_cost * idle
+        if role[head] == BREAK:
+            begin, best = over - vertices.stay[head], problem.best_begin[head]
+            nearness = max(1 - (begin - last_break) / problem.break_gap, 0.0)
+            mistiming = min(abs(begin - best) / problem.break_gap, 1.0) * (best != NEVER)
+            score -= problem.break_cost * ((role[tail] == BREAK) + nearness**2 + mistiming**3 / 2)
+            last_break = over
+        time, tail = over, head
     return score

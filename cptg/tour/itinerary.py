@@ -15,8 +15,13 @@ class Visit:
     start: datetime  # in the city's zone
     end: datetime
     place: str
-    name: str
+    name: str  # in the request's language
+    local_name: str = ""
+    about: str = ""
     activity: str
+    extra: bool = False  # an earlier visit of the day counts for its activity
+    booked: bool = False
+    manner: str = "inside"  # or "outside", or "stroll"
     point: Point
     opening_hours: str  # listed or assumed, in OpenStreetMap's syntax
     hours_listed: bool
@@ -38,7 +43,12 @@ class Visit:
             "end": self.end.isoformat(),
             "place": self.place,
             "name": self.name,
+            "local_name": self.local_name or self.name,
+            "about": self.about,
             "activity": self.activity,
+            "extra": self.extra,
+            "booked": self.booked,
+            "manner": self.manner,
             "lat": self.point.lat,
             "lon": self.point.lon,
             "opening_hours": self.opening_hours,
@@ -55,6 +65,9 @@ class Itinerary:
     steps: tuple[Step, ...]  # of all days, in order; a gap within a day is a wait
     upper_bound: int  # proven, over all eligible places
     missed: tuple[str, ...]  # chosen activities that no day has
+    title: str = ""  # how it differs from the best
+    left_out: tuple[tuple[str, str], ...] = ()  # the id and name of own places, under `highlights`
+    unused_seconds: int = 0  # of the days' windows, waits included
 
     @property
     def visits(self) -> tuple[Visit, ...]:
@@ -62,7 +75,7 @@ class Itinerary:
 
     @property
     def activities(self) -> int:
-        return len(self.visits)
+        return sum(not visit.extra for visit in self.visits)
 
     @property
     def optimal(self) -> bool:
@@ -89,7 +102,9 @@ class Itinerary:
             "activities": self.activities,
             "upper_bound": self.upper_bound,
             "optimal": self.optimal,
+            "title": self.title,
             "missed": list(self.missed),
+            "left_out": [{"place": place, "name": name} for place, name in self.left_out],
             "steps": [step.to_json() for step in self.steps],
         }
 

@@ -29,7 +29,7 @@ def tour_graph(city: City, request: Request) -> TourGraph:
     built = linked_graph(day, search.offers, search.network, trip_rewards(trip))
     is_visit = built.vertices.site >= 0
     places = city.places.iloc[built.vertices.site[is_visit]]
-    activities = [day.activities[color] for color in built.vertices.color[is_visit]]
+    activities = [day.activities[color] for color in built.activity]
     rows = [
         *zip(places["name"], activities, places.lat, places.lon, strict=True),
         *((spot.name, "", *spot.point) for spot in ends_of(day)),

@@ -5,26 +5,33 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from cptg.city.lookup import find_place
 from cptg.city.model import City
+from cptg.city.places.place_names import name_in
 from cptg.errors import Field, InputError
 from cptg.progress import Progress, part_of, quiet
 from cptg.routing.caveats import caveats_for
+from cptg.routing.legs import Walk
 from cptg.solvers import warm_up
+from cptg.tour.advice.aim_notes import aim_notes
 from cptg.tour.advice.conflicts import why_nothing_fits
 from cptg.tour.advice.running_late import rest_of
+from cptg.tour.advice.titles import titled
 from cptg.tour.graph.day_links import day_network
 from cptg.tour.graph.offers import places_by_activity
 from cptg.tour.graph.shortlist import shortlist
 from cptg.tour.itinerary import Itinerary, Plan, Step, Visit
 from cptg.tour.request import Request
+from cptg.tour.search.aims import ranked_places
 from cptg.tour.search.all_days import Tour, search_trip
 from cptg.tour.search.schedule import schedule
+from cptg.tour.search.wayside import Wayside
 from cptg.tour.stopwatch import search_time
-from cptg.tour.trip import Trip, resolve
+from cptg.tour.trip import Trip, activities_at, place_row, resolve
 
 
 def plan(city: City, request: Request | None = None, progress: Progress = quiet) -> Plan:
-    """The itineraries that cover the most distinct activities, best first.
+    """The itineraries that serve the request's aim, best first.
 
     When nothing fits there are none, and a warning says why. Bad input raises `InputError`.
     """
@@ -37,22 +44,26 @@ def plan(city: City, request: Request | None = None, progress: Progress = quiet)
     progress(0.7, "Preparing the search, which is slow the first time only")
     warm_up()
     progress(0.9, "Searching")
-    visited = sum(isinstance(step, Visit) for step in done)
+    visits = [step for step in done if isinstance(step, Visit)]
+    counted = sum(not visit.extra for visit in visits)
     started = search_time()
-    outcome = search_trip(trip, visited)
+    outcome = search_trip(trip, len(visits))
     seconds = search_time() - started
-    itineraries = tuple(
-        _itinerary(trip, done, tour, visited + outcome.bound)
-        for tour in outcome.tours
-        if tour.places or done
+    itineraries = titled(
+        city,
+        [
+            _itinerary(trip, done, tour, counted + outcome.bound)
+            for tour in outcome.tours
+            if tour.places or done
+        ],
     )
     return Plan(
         city=city.name,
         request=trip.request,
         timetable=city.timetable.kind if city.timetable else "none",
         itineraries=itineraries,
-        ctpls_activities=visited + outcome.ctpls_visits,
-        warnings=() if itineraries else (why_nothing_fits(trip),),
+        ctpls_activities=counted + outcome.ctpls_visits,
+        warnings=aim_notes(trip, itineraries[0]) if itineraries else (why_nothing_fits(trip),),
         caveats=caveats.sentences,
         time_label=caveats.time_label,
         credits=city.credits,
@@ -94,7 +105,21 @@ def candidates(city: City, request: Request) -> pd.DataFrame:
 
 
 def _itinerary(trip: Trip, done: tuple[Step, ...], tour: Tour, bound: int) -> Itinerary:
-    steps = (*done, *(step for route in tour.routes for step in schedule(trip, route)))
-    covered = {step.activity for step in steps if isinstance(step, Visit)}
-    missed = tuple(name for name in trip.request.activities or () if name not in covered)
-    return Itinerary(steps=steps, upper_bound=bound, missed=missed)
+    city, language = trip.city, trip.request.language
+    visited = tour.places | {find_place(city, s.place) for s in done if isinstance(s, Visit)}
+    passed = {find_place(city, p.place) for s in done if isinstance(s, Walk) for p in s.passes}
+    sights = Wayside(trip, visited | passed)
+    to_come = [step for route in tour.routes for step in schedule(trip, route, sights)]
+    covered = {step.activity for step in (*done, *to_come) if isinstance(step, Visit)}
+    return Itinerary(
+        steps=(*done, *to_come),
+        upper_bound=bound,
+        missed=tuple(name for name in trip.request.activities or () if name not in covered),
+        left_out=tuple(
+            (place_row(city, place).id, name_in(city, place, language))
+            for place in ranked_places(trip)
+            if place not in visited and activities_at(city, place)
+        ),
+        unused_seconds=sum(day.deadline - day.begin for day in trip.days)
+        - sum(step.seconds for step in to_come),
+    )

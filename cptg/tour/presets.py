@@ -65,6 +65,7 @@ def with_preset(request: Request, name: str, city: City) -> Request:
         from_time=preset.from_time,
         to_time=preset.to_time,
         pace=preset.pace,
+        times=(),
         keep=(),
         delays=(),
     )

@@ -12,7 +12,7 @@ from cptg.city.model import City
 from cptg.city.transit.service_calendar import service_date
 from cptg.errors import Field, InputError
 from cptg.routing.travel import Travel, parse_modes
-from cptg.tour.request import ActivityTime, Booking, Delay, Request, Stay
+from cptg.tour.request import ActivityTime, Booking, Delay, Request, Stay, Times
 from cptg.tour.trip import resolve
 
 Query = Mapping[str, str | Sequence[str]]
@@ -40,6 +40,11 @@ def _booking(text: str) -> Booking:
 def _stay(text: str) -> Stay:
     activity, minutes = _parts(r"(.+)=(\d+)", text)
     return Stay(activity, int(minutes))
+
+
+def _times(text: str) -> Times:
+    activity, visits = _parts(r"(.+)=(\d+)", text)
+    return Times(activity, int(visits))
 
 
 def _activity_time(text: str) -> ActivityTime:
@@ -108,6 +113,8 @@ KEYS = {
     "last-day-to": _clock_key("last_day_to"),
     "activities": Key("activities", _names, _joined),
     "must-activities": Key("must_activities", _names, _joined),
+    "aim": Key("aim"),
+    "times": Key("times", _times, "{0.activity}={0.visits}".format, "ACTIVITY=N", True),
     "start": Key("start"),
     "end": Key("end"),
     "hotel": Key("hotel"),
@@ -131,6 +138,7 @@ KEYS = {
     "transfer-margin": _number_key("transfer_margin_minutes", float),
     "modes": Key("modes", parse_modes, lambda modes: _joined(modes) or "walk"),
     "step-free": _switch_key("step_free"),
+    "language": Key("language"),
     "alternatives": _number_key("alternatives", int),
     "method": Key("method"),
     "time-limit": _number_key("time_limit", float),

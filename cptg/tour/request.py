@@ -1,6 +1,8 @@
 """What the traveller asks for: one object for the page, the address bar and the command line."""
 
 import datetime as dt
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import NamedTuple
 
@@ -9,9 +11,12 @@ from cptg.errors import Field, InputError, Part
 from cptg.routing.travel import Travel
 
 METHODS = ("best", "ctpls")
+AIMS = ("variety", "full", "highlights")
 # What a pace multiplies the usual stays by.
 PACES = {"relaxed": 1.25, "normal": 1.0, "packed": 0.75}
 MAX_STAY_MINUTES = 720
+MAX_TIMES = 20
+LANGUAGE_CODE = re.compile(r"[A-Za-z]{2,3}([-_][A-Za-z0-9]{2,8}){0,2}")
 
 
 class Booking(NamedTuple):
@@ -23,6 +28,13 @@ class Booking(NamedTuple):
 class Stay(NamedTuple):
     activity: str
     minutes: int
+
+
+class Times(NamedTuple):
+    """How many visits of an activity a day should have."""
+
+    activity: str
+    visits: int
 
 
 class ActivityTime(NamedTuple):
@@ -52,6 +64,8 @@ class Request:
     from_time: dt.time = dt.time(9, 30)
     to_time: dt.time = dt.time(18, 0)  # before `from_time` means the next morning
     activities: tuple[str, ...] | None = None  # None: the city's default set
+    aim: str = "variety"
+    times: tuple[Times, ...] = ()
     start: str | None = None
     end: str | None = None
     hotel: str | None = None  # with one, `start` is for the first day and `end` for the last
@@ -69,6 +83,7 @@ class Request:
     delays: tuple[Delay, ...] = ()
     travel: Travel = field(default_factory=Travel)
     borrow_timetable: bool = False
+    language: str | None = None  # a code such as "en"; None: local names
     alternatives: int = 3
     method: str = "best"
     time_limit: float | None = None
@@ -76,10 +91,17 @@ class Request:
 
     def __post_init__(self) -> None:
         # Lists and plain tuples are welcome, but a request must be hashable.
-        rows = {"bookings": Booking, "stays": Stay, "activity_times": ActivityTime, "delays": Delay}
+        rows = {
+            "bookings": Booking,
+            "stays": Stay,
+            "times": Times,
+            "activity_times": ActivityTime,
+            "delays": Delay,
+        }
         for name in (item.name for item in fields(self)):
             value = getattr(self, name)
             if name in rows:
+                value = value.items() if isinstance(value, Mapping) else value
                 object.__setattr__(self, name, tuple(rows[name](*row) for row in value))
             elif isinstance(value, list | tuple):
                 object.__setattr__(self, name, tuple(dict.fromkeys(value)))
@@ -93,6 +115,7 @@ class Request:
 
     def _check(self) -> None:
         _check_choice("method", self.method, METHODS)
+        _check_choice("aim", self.aim, AIMS)
         _check_choice("pace", self.pace, tuple(PACES))
         _check_range(self.days, 1, limits.MAX_DAYS, Field("days"))
         _check_range(self.alternatives, 1, limits.MAX_ALTERNATIVES, Field("alternatives"))
@@ -104,6 +127,11 @@ class Request:
         if self.from_time == self.to_time:
             both = f" are both {self.to_time:%H:%M}. Leave some time."
             raise InputError(Field("from_time"), " and ", Field("to_time"), both)
+        if self.language is not None and not LANGUAGE_CODE.fullmatch(self.language):
+            cure = "Give a code such as en, de or zh-Hant."
+            raise InputError(Field("language"), f" is '{self.language[:40]}'. {cure}")
+        for activity, visits in self.times:
+            _check_range(visits, 1, MAX_TIMES, Field("times"), f" for {activity}")
         for stay in self.stays:
             _check_range(stay.minutes, 1, MAX_STAY_MINUTES, Field("stays"), f" for {stay.activity}")
         for booking in self.bookings:

@@ -9,11 +9,14 @@ from zoneinfo import ZoneInfo
 from cptg.cache import remembered
 from cptg.city.lookup import find_place, locate
 from cptg.city.model import City
+from cptg.city.places.place_names import name_in
 from cptg.city.transit.service_calendar import default_date
 from cptg.clock import Clock
 from cptg.errors import Field, InputError
 from cptg.geo import Point
-from cptg.tour.request import Request
+from cptg.tour.graph.visiting_hours import is_a_glimpse
+from cptg.tour.meals import mealtimes, spanned_meals
+from cptg.tour.request import Request, Times
 
 
 class Spot(NamedTuple):
@@ -36,6 +39,8 @@ class Day:
     pinned: frozenset[int] = frozenset()
     required: frozenset[str] = frozenset()
     banned: frozenset[int] = frozenset()
+    mealtimes: tuple[tuple[str, int], ...] = ()  # when each meal would best begin
+    had: tuple[str, ...] = ()  # the activity of each visit that is already behind the traveller
 
     @property
     def fixed_places(self) -> frozenset[int]:
@@ -73,8 +78,7 @@ def resolve(city: City, request: Request) -> Trip:
             ".",
         )
     request = _filled_in(city, request)
-    hotel = _spot(city, request.hotel, "the hotel")
-    start, end = _spot(city, request.start, "the start"), _spot(city, request.end, "the end")
+    hotel, start, end = (_spot(city, request, role) for role in ("hotel", "start", "end"))
     days = tuple(
         _day(
             city,
@@ -106,9 +110,9 @@ def place_row(city: City, place: int) -> Any:
     return remembered((city.fingerprint, "rows"), lambda: list(city.places.itertuples()))[place]
 
 
-def place_spot(city: City, place: int) -> Spot:
+def place_spot(city: City, place: int, language: str | None = None) -> Spot:
     row = place_row(city, place)
-    return Spot(Point(row.lat, row.lon), row.name)
+    return Spot(Point(row.lat, row.lon), name_in(city, place, language))
 
 
 def activities_at(city: City, place: int) -> list[str]:
@@ -133,13 +137,25 @@ def find_activity(city: City, text: str) -> str:
     )
 
 
+def usual_activities(city: City, request: Request) -> tuple[str, ...]:
+    """For a traveller who has chosen none. A whole day has its meals, and a list all its places."""
+    usual = set(city.default_activities)
+    if request.aim != "variety":
+        usual.update(spanned_meals(city, request, request.from_time, request.to_time))
+    if request.aim == "highlights":
+        usual.update(";".join(city.places.activities[city.places.is_own].unique()).split(";"))
+    return tuple(name for name in city.activities if name in usual)
+
+
 def _filled_in(city: City, request: Request) -> Request:
-    chosen = city.default_activities if request.activities is None else request.activities
     required = tuple(find_activity(city, text) for text in request.must_activities)
-    activities = [*(find_activity(city, text) for text in chosen), *required]
+    times = {find_activity(city, activity): visits for activity, visits in request.times}
+    chosen = usual_activities(city, request) if request.activities is None else request.activities
+    activities = [*(find_activity(city, text) for text in chosen), *required, *times]
     wished = [(text, None) for text in request.must] + [(b.place, b.at) for b in request.bookings]
     for text, booked_at in wished:
-        offered = activities_at(city, find_place(city, text))
+        row = find_place(city, text)
+        offered = [a for a in activities_at(city, row) if not is_a_glimpse(place_row(city, row), a)]
         if not offered:
             raise InputError(f"'{text}' has no activity. Give it one in the list of places.")
         if not set(offered) & set(activities):
@@ -150,6 +166,7 @@ def _filled_in(city: City, request: Request) -> Request:
         date=request.date or default_date(city.timetable, today),
         activities=tuple(name for name in city.activities if name in activities),
         must_activities=required,
+        times=tuple(map(Times._make, times.items())),
         stays=tuple(
             row._replace(activity=find_activity(city, row.activity)) for row in request.stays
         ),
@@ -162,6 +179,8 @@ def _filled_in(city: City, request: Request) -> Request:
 
 def _likeliest(offered: list[str], at: dt.time) -> str:
     """What one does at a place whose activities were not chosen."""
+    if "landmark" in offered and at.hour < 17 and offered[0] == "theatre":
+        return "landmark"
     return "dinner" if "dinner" in offered and at.hour >= 15 else offered[0]
 
 
@@ -186,6 +205,7 @@ def _day(city: City, request: Request, number: int, start: Spot | None, end: Spo
         start=start,
         end=end,
         activities=request.activities,
+        mealtimes=mealtimes(city, request, clock),
         bookings=tuple(
             (find_place(city, booking.place), time_in_day(booking.at, clock, deadline))
             for booking in request.bookings
@@ -200,9 +220,9 @@ def time_in_day(wall: dt.time, clock: Clock, deadline: int) -> int:
     return next_morning if next_morning <= deadline else clock.at(wall)
 
 
-def _spot(city: City, text: str | None, role: str) -> Spot | None:
+def _spot(city: City, request: Request, role: str) -> Spot | None:
     """A bare position goes by its role, which reads better in a schedule than two numbers."""
-    if not text:
+    if not (text := getattr(request, role)):
         return None
-    point, name = locate(city, text)
-    return Spot(point, name if any(map(str.isalpha, name)) else role)
+    point, name = locate(city, text, request.language)
+    return Spot(point, name if any(map(str.isalpha, name)) else f"the {role}")

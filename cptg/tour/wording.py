@@ -8,12 +8,13 @@ import pandas as pd
 
 from cptg.city.model import City
 from cptg.clock import Clock
-from cptg.geo import Point
-from cptg.hours.intervals import open_intervals, spell
+from cptg.hours.intervals import spell
 from cptg.routing.legs import Ride, Walk
 from cptg.routing.travel import Travel
+from cptg.tour.graph.visiting_hours import open_hours
 from cptg.tour.itinerary import Itinerary, Plan, Step, Visit
 
+MANNER_WORDS = {"outside": "Seen from outside", "stroll": "A stroll, there and back"}
 MODE_WORDS = {"cable": "Cable car", "other": "Line"}
 
 
@@ -33,10 +34,16 @@ def verdict(plan: Plan, itinerary: Itinerary) -> str:
     wanted = len(plan.request.activities or ())
     count = f"{itinerary.activities} of {wanted} activities"
     if plan.request.days > 1:
-        count = f"{itinerary.activities} visits in {plan.request.days} days"
+        things = "visits" if len(itinerary.visits) == itinerary.activities else "activities"
+        count = f"{itinerary.activities} {things} in {plan.request.days} days"
     proof = f"; no plan fits more than {itinerary.upper_bound}"
     if itinerary.optimal:
         proof = ", and no plan fits more"
+    if len(itinerary.visits) > itinerary.activities or plan.request.aim == "highlights":
+        stops = f"{len(itinerary.visits)} stop{'s' * (len(itinerary.visits) != 1)}"
+        count = f"{stops} with {count}"
+    if plan.request.aim == "highlights" and plan.request.method == "best":
+        return count  # the most activities is not what was asked for
     baseline = f" (CTPLS alone: {plan.ctpls_activities})" if plan.request.method == "best" else ""
     return count + proof + baseline
 
@@ -56,16 +63,34 @@ def line_name(ride: Ride) -> str:
 def describe(step: Step, time_label: str = "") -> str:
     """One line for a step: "Tram 3 towards Olympiaterminaali, get off at Kauppatori 10:42"."""
     if isinstance(step, Visit):
-        return step.name
+        return signed_name(step)
     if isinstance(step, Walk):
         target = f" to {step.target_name}" if step.target_name else ""
-        return f"Walk {distance(step.meters)}{target}"
+        return ", ".join(filter(None, [f"Walk {distance(step.meters)}{target}", passing(step)]))
     towards = f" towards {step.headsign}" if step.headsign else ""
     label = f" ({time_label})" if time_label else ""
     return (
         f"{line_name(step)}{towards} from {step.origin_name}, "
         f"get off at {step.target_name} {step.end:%H:%M}{label}"
     )
+
+
+def signed_name(visit: Visit) -> str:
+    """With the local name beside it, where the signs will say something else."""
+    return (
+        f"{visit.name} ({visit.local_name})"
+        if visit.local_name not in ("", visit.name)
+        else visit.name
+    )
+
+
+def passing(walk: Walk) -> str:
+    return f"past {listing([sight.name for sight in walk.passes])}" if walk.passes else ""
+
+
+def why_here(visit: Visit) -> str:
+    """What a stop is and how it is visited: "Parliament, from 1931. Seen from outside"."""
+    return ". ".join(filter(None, [visit.about, MANNER_WORDS.get(visit.manner)]))
 
 
 def cautions(step: Step, plan: Plan) -> list[str]:
@@ -75,7 +100,7 @@ def cautions(step: Step, plan: Plan) -> list[str]:
 
 def step_cautions(step: Step, travel: Travel, time_label: str = "") -> list[str]:
     notes = []
-    if isinstance(step, Visit) and not step.hours_listed:
+    if isinstance(step, Visit) and not step.hours_listed and step.manner == "inside":
         notes.append("Hours assumed" + (f" (note: {step.hours_note})" if step.hours_note else ""))
     if isinstance(step, Ride):
         if step.is_tight:
@@ -96,5 +121,4 @@ def listing(words: Sequence[str]) -> str:
 def hours_on(place: pd.Series, activity: str, day: date, city: City) -> str:
     """A place's listed hours on a day, or else those assumed for the activity."""
     clock = Clock(day, ZoneInfo(city.timezone))
-    hours = place.opening_hours or city.activities[activity].assumed_hours
-    return spell(open_intervals(hours, Point(place.lat, place.lon), clock), clock)
+    return spell(open_hours(city, place, activity, clock), clock)

@@ -25,7 +25,9 @@ search_slots = threading.BoundedSemaphore(4)
 
 
 def first_request(city: City) -> Request:
-    return settled(city, Request())
+    """What the page opens on: the traveller's own list if there is one, else a full day."""
+    has_list = city.places.is_own.any() and not city.illustrative
+    return settled(city, Request(aim="highlights" if has_list else "full"))
 
 
 def settled(city: City, request: Request) -> Request:
@@ -54,9 +56,10 @@ def cached_plan(city: City, request: Request, progress: Progress = quiet) -> Pla
     return searched(city, ("plan", request), lambda: planner.plan(city, request, progress))
 
 
-def located(city: City, where: str) -> tuple[Point, str]:
+def located(city: City, where: str, language: str | None = None) -> tuple[Point, str]:
     """`locate`, which every rerun asks of the same few places."""
-    return cache.remembered(("located", city.fingerprint, where), lambda: locate(city, where))
+    key = "located", city.fingerprint, where, language
+    return cache.remembered(key, lambda: locate(city, where, language))
 
 
 def searched(city: City, question: Hashable, search: Callable[[], Answer]) -> Answer:

@@ -14,7 +14,7 @@ from cptg.city.model import City
 from cptg.city.storage import store
 from cptg.errors import InputError
 from cptg.tour.query import from_query, to_query
-from cptg.tour.request import Request
+from cptg.tour.request import LANGUAGE_CODE, Request
 from cptg.tour.trip import resolve
 from cptg.ui import plans
 from cptg.ui.frame import progress_bar
@@ -86,7 +86,8 @@ def current_request(city: City) -> Request:
             cause = re.split(r"(?<=\.) (?=Give|Choose|Write|Did)", page_message(fault))[0]
             notify(f"Part of the link was left out. {cause}")
         del st.session_state.link
-    st.session_state.request = plans.settled(city, request())
+    asked = st.session_state.get("request") or plans.first_request(city)
+    st.session_state.request = plans.settled(city, asked)
     return request()
 
 
@@ -95,9 +96,21 @@ def request() -> Request:
     return st.session_state.get("request") or Request()
 
 
+def browser_language() -> str | None:
+    locale = st.context.locale or ""
+    return locale if LANGUAGE_CODE.fullmatch(locale) else None
+
+
+def language() -> str | None:
+    """That in which places are named."""
+    return request().language or browser_language()
+
+
 def use(request: Request) -> None:
     """Plan this request from now on."""
     _outdate_address()
+    if request.language == browser_language():  # a link follows each reader's own browser
+        request = replace(request, language=None)
     st.session_state.request = request
     st.session_state.pop("itinerary", None)
 
@@ -139,7 +152,8 @@ def read_address() -> None:
     known = {other.casefold(): other for other in city_names()}
     if name.casefold() in known:
         switch_city(known[name.casefold()])
-        st.session_state.link = query
+        if set(query) != {"city"}:  # a city alone is a way in, and no plan
+            st.session_state.link = query
     else:
         switch_city(settings.DEFAULT_CITY)
         notify(f"The link is for the city '{name[:80]}', which is not here. Add it under Cities.")

@@ -73,7 +73,12 @@ def test_plans_in_real_cities_pass_the_independent_check(cptg, shared, home, tmp
         cptg("city", "build", "real", "--osm", folder / "map.osm.pbf", "--gtfs", feed).status == 0
     )
     hotel = cptg("city", "places", "real", "--format", "json").json["places"][0]["id"]
-    trips = [["--method", "ctpls"], ["--max-walk", "8"]]
+    trips = [
+        ["--method", "ctpls"],
+        ["--max-walk", "8"],
+        ["--aim", "full"],
+        ["--aim", "highlights", "--times", "museum=2"],
+    ]
     if name == "las_palmas":
         trips.append(["--days", "3", "--hotel", hotel])
     itineraries = [
@@ -94,3 +99,19 @@ def test_plans_in_real_cities_pass_the_independent_check(cptg, shared, home, tmp
     ]
     assert subprocess.run(check, capture_output=True, text=True).stdout == "0 faults\n"
     assert cptg("plan", "real", "--date", "2031-01-01").status == 2
+
+
+def test_text_says_when_much_of_the_day_is_unused_and_names_the_cure(cptg):
+    assert "--aim full" in cptg("plan", *DAY, "--activities", "museum,park").out
+    assert "--aim full" not in cptg("plan", *DAY, "--aim", "full").out
+
+
+def test_a_list_of_museums_fills_the_day_and_names_those_left_out(cptg, home, tmp_path):
+    rows = [f"Museum {n},museum,45,{9 + n / 2000},40" for n in range(60)]
+    (tmp_path / "own.csv").write_text("\n".join(["name,activity,lat,lon,stay_minutes", *rows]))
+    assert cptg("city", "build", "own", "--places", tmp_path / "own.csv").status == 0
+    ask = "plan", "own", *DAY, "--aim", "highlights", "--alternatives", 1
+    (best,) = cptg(*ask, "--format", "json").json["itineraries"]
+    extras = [step["extra"] for step in best["steps"] if step["kind"] == "visit"]
+    assert (extras, best["activities"], len(best["left_out"])) == ([False] + [True] * 9, 1, 50)
+    assert best["left_out"][0]["name"] in cptg(*ask).out.partition("Left out of your list")[2]

@@ -146,7 +146,6 @@ def test_a_delay_past_the_end_of_the_day_leaves_what_is_done(village):
         ({"activities": []}, "No activity is chosen"),
         ({"activities": ["wine"]}, "open for a whole stay"),
         ({"date": DATE, "must": ["museum"]}, "visiting Place museum (closed on Mondays)"),
-        ({"must": ["tower", "hill", "inn"]}, "Place tower and visiting Place hill (a day has one"),
         ({"must": ["inn"], "avoid": ["inn", "hill"]}, "visiting Place inn and avoiding Place inn."),
         ({"bookings": [("inn", at(900))]}, "the booking at Place inn for 15:00"),
         ({"start": "museum", "end": "hill", "to_time": at(575)}, "from the start to the end"),

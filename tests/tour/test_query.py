@@ -27,6 +27,9 @@ EVERYTHING = Request(
     stays=(("x=y", 25),),
     activity_times=(("eat", at(1140), at(1260)),),
     pace="packed",
+    aim="highlights",
+    times=(("x=y", 2),),
+    language="zh-Hant",
     delays=((at(1200), 15, 2, 1), (at(1300), 5, 2, 1, Request(must=["a&b=c?"], activities=[]))),
     travel=Travel(
         walk_speed_kmh=3.7, max_walk_minutes=9, transfer_margin_minutes=0, modes=(), step_free=True

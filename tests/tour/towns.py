@@ -3,10 +3,13 @@
 import csv
 import datetime as dt
 import random
+from collections import Counter
+from dataclasses import replace
 from functools import cache
-from itertools import pairwise
+from itertools import combinations, pairwise, product
 from typing import NamedTuple
 
+from cptg import Request, Travel
 from cptg.city.build import Sources, assemble_city
 from cptg.tour.itinerary import Visit
 
@@ -118,8 +121,12 @@ def by_links(town, margin):
     return arrival
 
 
-def all_tours(town, request, arrival=None):
-    """Every feasible sequence of (place, activity) for one day."""
+def all_tours(town, request, arrival=None, most=None):
+    """Every feasible sequence of (place, activity) for one day.
+
+    `most` gives how often an activity may come, if not once. Fixed places may always repeat one.
+    """
+    most = most or dict(request.times).get
     arrival = arrival or by_links(town, request.travel.transfer_margin_minutes)
     deadline = minutes(request.to_time)
     booked = {row.place: minutes(row.at) for row in request.bookings}
@@ -134,6 +141,11 @@ def all_tours(town, request, arrival=None):
                 return begin + stay
         return None
 
+    def is_allowed(tour):
+        visits = Counter(activity for _, activity in tour)
+        free = (name for place, name in tour if place not in {*request.must, *booked})
+        return all(visits[name] <= (most(name) or 1) for name in free)
+
     def extend(tour, here, ready):
         seen, had = {place for place, _ in tour}, {activity for _, activity in tour}
         is_home = not (request.end and here) or arrival(here, request.end, ready) <= deadline
@@ -142,22 +154,54 @@ def all_tours(town, request, arrival=None):
         for place in town.places.values():
             if place.id not in seen and place.id not in request.avoid:
                 arrived = arrival(here, place.id, ready) if here else ready
-                for activity in sorted(set(place.activities.split(";")) - had):
-                    if done := finish(place, activity, arrived):
-                        yield from extend([*tour, (place.id, activity)], place.id, done)
+                for activity in sorted(place.activities.split(";")):
+                    longer = [*tour, (place.id, activity)]
+                    if is_allowed(longer) and (done := finish(place, activity, arrived)):
+                        yield from extend(longer, place.id, done)
 
     return extend([], request.start, minutes(request.from_time))
 
 
 def most_visits(town, request, arrival=None):
-    return max(map(len, all_tours(town, request, arrival)), default=0)
+    return max(map(activities_of, all_tours(town, request, arrival)), default=0)
+
+
+def activities_of(tour):
+    return len({activity for _, activity in tour})
+
+
+def most_in_a_trip(town, request):
+    """The most activities in several days that are all alike."""
+    days = {}
+    for size in range(len(request.must) + 1):
+        for pins in combinations(request.must, size):
+            for tour in all_tours(town, replace(request, must=pins, must_activities=())):
+                wishes = frozenset(name for _, name in tour if name in request.must_activities)
+                key = frozenset(dict(tour)), wishes
+                days[key] = max(days.get(key, 0), activities_of(tour))
+    trips = {(frozenset(), frozenset()): 0}
+    for _ in range(request.days):
+        longer = {}
+        for ((seen, had), so_far), ((places, wishes), count) in product(
+            trips.items(), days.items()
+        ):
+            if seen.isdisjoint(places):
+                key = seen | places, had | wishes
+                longer[key] = max(longer.get(key, 0), so_far + count)
+        trips = longer
+    wished = set(request.must), set(request.must_activities)
+    return max(
+        (n for (seen, had), n in trips.items() if seen >= wished[0] and had >= wished[1]), default=0
+    )
 
 
 def assert_followable(town, request, itinerary):
     """Each step is real, and each wish holds."""
     visits = itinerary.visits
     assert len({visit.place for visit in visits}) == len(visits)
-    assert len({(visit.day, visit.activity) for visit in visits}) == len(visits)
+    counted = [(visit.day, visit.activity) for visit in visits if not visit.extra]
+    assert sorted(counted) == sorted({(visit.day, visit.activity) for visit in visits})
+    assert itinerary.activities == len(counted) <= itinerary.upper_bound
     for before, after in pairwise(itinerary.steps):
         assert before.end <= after.start
         if before.day == after.day:
@@ -182,3 +226,26 @@ def assert_followable(town, request, itinerary):
     assert {visit.place for visit in visits} >= {*request.must, *booked}
     assert not {visit.place for visit in visits} & set(request.avoid)
     assert {visit.activity for visit in visits} >= set(request.must_activities)
+
+
+def random_request(town, seed, wishes=True):
+    rng = random.Random(seed)
+    places, activities = list(town.places), list(town.city.activities)
+
+    def maybe(value, chance=0.3):
+        return [value] if wishes and rng.random() < chance else []
+
+    return Request(
+        date=DATE,
+        from_time=at(rng.randrange(540, 620, 10)),
+        to_time=at(rng.randrange(720, 1000, 10)),
+        start=rng.choice([None, rng.choice(places)]),
+        end=rng.choice([None, rng.choice(places)]),
+        must=maybe(rng.choice(places)) + maybe(rng.choice(places)),
+        avoid=maybe(rng.choice(places)),
+        must_activities=maybe(rng.choice(activities)),
+        bookings=maybe((rng.choice(places), at(rng.randrange(620, 720, 10))), 0.2),
+        stays=maybe((rng.choice(activities), 25)),
+        activity_times=maybe((rng.choice(activities), at(660), at(800))),
+        travel=Travel(transfer_margin_minutes=rng.choice([0, 5])),
+    )

@@ -210,3 +210,30 @@ def test_every_icon_is_in_the_font_that_streamlit_ships():
 def test_pydeck_still_ships_the_bundle_that_draws_the_basemap():
     assert b"globalThis.deck" in assets.deck_bundle().read_bytes()
     assert f"deck.js?{version('pydeck')}" in assets.text("basemap.js")
+
+
+def test_the_page_opens_on_a_full_day_and_a_link_without_an_aim_on_variety():
+    opened = rerun(AppTest.from_file(str(APP_DIR / "app.py"), default_timeout=180))
+    assert (opened.radio("aim").value, opened.query_params["aim"]) in [
+        ("full", "full"),
+        ("full", ["full"]),
+    ]
+    assert plan_page().radio("aim").value == "variety"
+
+
+def test_an_activity_can_be_asked_for_twice():
+    page = plan_page({"counts": True})
+    page.selectbox("times museum").set_value(2)
+    assert sum(visit["facts"][0] == "Museum" for visit in visits(rerun(page))) == 2
+    assert any("×2" in str(style.proto) for style in page.get("html"))
+
+
+def test_a_list_of_ones_own_opens_on_highlights_with_one_pill(cptg, home, tmp_path):
+    rows = [f"Spot {n},45,{9 + n / 1000},120" for n in range(6)]
+    (tmp_path / "own.csv").write_text("\n".join(["name,lat,lon,stay_minutes", *rows]))
+    assert cptg("city", "build", "own", "--places", tmp_path / "own.csv").status == 0
+    page = AppTest.from_file(str(APP_DIR / "app.py"), default_timeout=180)
+    page.query_params["city"] = "own"
+    assert rerun(page).radio("aim").value == "highlights"
+    assert len(page.pills("activities").options) == 1
+    assert (len(visits(page)), len(scene(page)["day"]["leftOut"])) == (4, 2)

@@ -7,41 +7,18 @@ import tomllib
 import unicodedata
 import zlib
 from dataclasses import dataclass
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import Any
 
 from cptg import settings
 from cptg.city.model import Activity
+from cptg.city.places.tag_rules import Rule, parse_rule
 from cptg.errors import InputError
 from cptg.hours.syntax import is_valid
-from cptg.sources.osm.map_tables import Tags
 
 _UNKNOWN_STAY_MINUTES = 45
-_CONDITION = re.compile(r"([\w:|]+)(?:(=|!=|~)(.+))?")
 _PLAIN_LETTERS = str.maketrans(
     {"ø": "o", "ł": "l", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe", "’": "'"}
 )
-
-
-class Condition(NamedTuple):
-    """`key`, `key=one|other`, `key!=one|other` or `key~pattern`; `key` may be `one|other` too."""
-
-    keys: str
-    operator: str
-    operand: str
-
-    def holds(self, tags: Tags) -> np.ndarray:
-        found = np.any([self._found(tags, key) for key in self.keys.split("|")], axis=0)
-        return ~found if self.operator == "!=" else found
-
-    def _found(self, tags: Tags, key: str) -> np.ndarray:
-        if self.operator == "~":
-            return tags.matches(key, re.compile(self.operand, re.IGNORECASE))
-        return tags.has(key, set(self.operand.split("|")) if self.operator else None)
-
-
-Rule = tuple[Condition, ...]  # all of them hold
 
 
 @dataclass(frozen=True)
@@ -129,23 +106,11 @@ def _entry(
     check_activity(activity)
     return Entry(
         activity,
-        {_rule(text): float(interest) for text, interest in tags.items()},
-        tuple(map(_rule, unless)),
+        {parse_rule(text): float(interest) for text, interest in tags.items()},
+        tuple(map(parse_rule, unless)),
         tuple(yields_to),
         float(least_square_meters),
         float(share_of_neighbour),
         is_business,
         default == "always",
     )
-
-
-def _rule(text: str) -> Rule:
-    conditions = []
-    for part in text.split(" & "):
-        match = _CONDITION.fullmatch(part.strip())
-        if not match:
-            raise ValueError(f"'{part}' is not key, key=value, key!=value or key~pattern")
-        if match[2] == "~":
-            re.compile(match[3])
-        conditions.append(Condition(*match.groups("")))
-    return tuple(conditions)

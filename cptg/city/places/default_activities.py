@@ -4,9 +4,10 @@ import pandas as pd
 
 from cptg.city.places.catalogue import load_entries
 
-# The stays leave a usual day over two hours for travel, so interest shapes it and not the count.
-_STAY_MINUTES = 360
+# A usual day has room for the best place of each, so interest shapes it and not the count.
+_STAY_MINUTES = 410
 _MOST_ACTIVITIES = 9
+_NOTABLE_PLACES = 60
 
 
 def default_activities(places: pd.DataFrame) -> tuple[str, ...]:
@@ -16,15 +17,15 @@ def default_activities(places: pd.DataFrame) -> tuple[str, ...]:
     offered = {name for names in offers for name in names}
     entries = {name: entry for name, entry in load_entries().items() if name in offered}
     usual = {name for name, entry in entries.items() if entry.activity.is_default} or offered
-    chosen = {name for name, entry in entries.items() if entry.is_always_default}
-    for names in offers:
-        spare = _STAY_MINUTES - sum(entries[name].activity.stay_minutes for name in chosen)
-        fitting = [
-            name
-            for name in names
-            if name in usual - chosen and entries[name].activity.stay_minutes <= spare
-        ]
-        chosen.update(fitting[:1])  # a place is visited once, so it speaks for one activity
-        if len(chosen) >= _MOST_ACTIVITIES or chosen == usual:
-            break
-    return tuple(name for name in entries if name in chosen)
+    stays = {name: e.activity.stay_minutes for name, e in entries.items() if e.is_always_default}
+    heard: set[str] = set()
+    for names, place in zip(offers[:_NOTABLE_PLACES], best_first.itertuples(), strict=False):
+        # A place is visited once, so it speaks for one activity. "Art" is a museum as well.
+        name = "museum" if "museum" in set(names) - heard and names[0] == "art" else names[0]
+        if name in usual - heard:
+            heard.add(name)
+            known = place.stay_minutes, place.outdoor_minutes, entries[name].activity.stay_minutes
+            tried = stays | {name: next(filter(pd.notna, known))}
+            if sum(tried.values()) <= _STAY_MINUTES and len(tried) <= _MOST_ACTIVITIES:
+                stays = tried
+    return tuple(name for name in entries if name in stays)

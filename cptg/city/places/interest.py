@@ -1,30 +1,57 @@
 """How much a place is worth a traveller's time, from 0 to 1, judged by its map tags."""
 
-import math
 import re
 from collections import Counter
 
 import numpy as np
+import pandas as pd
 import shapely
 
 from cptg.city.places.catalogue import Entry
+from cptg.city.places.kinds import on_log_scale
 from cptg.city.places.map_features import Feature, in_meters
+from cptg.city.places.surroundings import Surroundings, parts_and_wholes
 
-# What each sign of renown adds, at most. Any one of a group's keys counts.
-_SIGNS = {
-    ("wikipedia",): 0.14,
-    ("wikidata", "wikipedia"): 0.08,
-    ("heritage", "heritage:operator", "listed_status"): 0.06,
-    ("historic",): 0.03,
-    ("wikimedia_commons", "image"): 0.02,
-    ("opening_hours",): 0.02,
-    ("website", "contact:website", "url"): 0.02,
+# What each sign adds at most. `python -m benchmarks.ranking` varies them, leaving out one city.
+WEIGHTS = {
+    "kind": 0.8,
+    "article": 0.12,
+    "item": 0.08,
+    "old_item": 0.12,
+    "languages": 0.18,
+    "size": 0.14,
+    "great_museum": 0.12,
+    "attraction": 0.12,
+    "world_heritage": 0.08,
+    "heritage": 0.04,
+    "historic": 0.03,
+    "picture": 0.02,
+    "hours": 0.03,
+    "website": 0.02,
+    "ticket": 0.04,
+    "tags": 0.05,
+    "visitors": 0.06,
+    "contents": 0.08,
+    "namesakes": 0.06,
+    "minority_faith": -0.2,
+    "small_memorial": -0.12,
+    "workplace": -0.08,
 }
-_ATTRACTION = 0.1
-_WORLD_HERITAGE = 0.1
-_OLD_WIKIDATA_ITEM = 0.14
-_LANGUAGES = 0.18
-_SIZE = 0.12
+# Any one of a sign's keys counts.
+_SIGN_KEYS = {
+    "article": ("wikipedia",),
+    "item": ("wikidata", "wikipedia"),
+    "heritage": ("heritage", "heritage:operator", "listed_status"),
+    "historic": ("historic",),
+    "picture": ("wikimedia_commons", "image"),
+    "hours": ("opening_hours",),
+    "website": ("website", "contact:website", "url"),
+}
+_PART_OF_A_WHOLE = 0.5  # what a wing or a statue keeps, within a greater sight
+_BEST_OF_ITS_KIND = 0.2  # a share more: a guide names the best beach before the fifth museum
+_MAJORITY = 1.5  # times as many places of worship as the next denomination has
+_NATIONAL = re.compile(r"(?i)na[tcz]ional|nasjonal|narod|nemzeti|kansallis|rijks|национал")
+_WORKPLACES = {"university", "college", "bank", "courthouse", "theatre", "concert_hall"}
 _KNEE = 0.7
 _NEIGHBOUR_METERS = 40
 # For somewhere to eat or drink, which few encyclopedias cover, a well-kept entry is the best sign.
@@ -34,22 +61,46 @@ _LOCAL_CUISINE = 0.04
 _CHAIN_BRANCHES = 3
 _CHAIN_FACTOR = 0.3
 _FAST_CUISINES = {"burger", "kebab", "sandwich", "chicken", "hot_dog", "donut", "bubble_tea"}
-_LANGUAGE_KEY = re.compile(r"name:[a-z]{2,3}(-[A-Za-z]+)?")
+LANGUAGE_KEY = re.compile(r"name:[a-z]{2,3}(-[A-Za-z]+)?")
 
 
-def interests_of(features: list[Feature], kinds: list[Entry]) -> list[float]:
-    """The interest of each place, given the entry of its main activity."""
-    if not features:
-        return []
+def signs_of(features: list[Feature], kinds: list[Entry], around: Surroundings) -> pd.DataFrame:
+    """A column for each of `WEIGHTS`, given the entry of each place's main activity."""
     # In a bilingual city two translated names prove nothing.
     local_languages = float(np.median([_language_count(feature.tags) for feature in features]))
+    faith = _usual_denomination(features)
+    rows = [
+        _own_signs(feature, local_languages, faith) | {"kind": feature.offers[kind.activity.id]}
+        for feature, kind in zip(features, kinds, strict=True)
+    ]
+    visitors = np.log1p(around.visitors_places(features))
+    return pd.DataFrame(rows, dtype=float).assign(
+        visitors=visitors / max(visitors.max(), 1),
+        contents=[on_log_scale(1 + count, 1, 10) for count in around.contents(features)],
+        namesakes=[on_log_scale(1 + count, 1, 8) for count in around.namesakes(features)],
+    )
+
+
+def interests_of(
+    features: list[Feature],
+    kinds: list[Entry],
+    signs: pd.DataFrame,
+    weights: dict[str, float] = WEIGHTS,
+) -> list[float]:
+    totals = signs[list(weights)].to_numpy() @ np.array(list(weights.values()))
     places = list(zip(features, kinds, strict=True))
     branches = Counter(feature.key for feature, kind in places if kind.is_business)
-    totals = np.zeros(len(places))
     for index, (feature, kind) in enumerate(places):
-        total = feature.offers[kind.activity.id] + _renown(feature, local_languages)
-        is_chain = branches[feature.key] >= _CHAIN_BRANCHES
-        totals[index] = _of_business(total, feature.tags, is_chain) if kind.is_business else total
+        if kind.is_business:
+            is_chain = branches[feature.key] >= _CHAIN_BRANCHES
+            totals[index] = _of_business(totals[index], feature.tags, is_chain)
+    alone = totals.copy()
+    for part, whole in parts_and_wholes(features):
+        if alone[part] < alone[whole] and not kinds[part].is_business:
+            totals[part] = _PART_OF_A_WHOLE * alone[part]
+    by_activity = pd.Series(totals).groupby([kind.activity.id for kind in kinds])
+    is_sight = np.array([kind.activity.is_default and not kind.is_business for kind in kinds])
+    totals += _BEST_OF_ITS_KIND * is_sight * totals / by_activity.rank(ascending=False).to_numpy()
     interests = _below_one(totals.clip(min=0))
     shares = np.array([kind.share_of_neighbour for kind in kinds])
     leads = _best_neighbours(features, np.where(shares, 0, interests), shares > 0) - interests
@@ -66,17 +117,46 @@ def _best_neighbours(features: list[Feature], worth: np.ndarray, asks: np.ndarra
     return best
 
 
-def _renown(feature: Feature, local_languages: float) -> float:
+def _own_signs(feature: Feature, local_languages: float, faith: str) -> dict[str, float]:
     tags = feature.tags
-    signs = sum(worth for keys, worth in _SIGNS.items() if not tags.keys().isdisjoint(keys))
-    return (
-        signs
-        + _ATTRACTION * (tags.get("tourism") == "attraction")
-        + _WORLD_HERITAGE * (tags.get("heritage") == "1")
-        + _OLD_WIKIDATA_ITEM * _wikidata_age(tags.get("wikidata", ""))
-        + _LANGUAGES * _on_log_scale(1 + _language_count(tags) - local_languages, 1, 12)
-        + _SIZE * _size(tags, feature.square_meters)
-    )
+    denomination = _denomination(tags)
+    is_memorial = "memorial" in tags or "artwork_type" in tags or tags.get("historic") == "memorial"
+    is_attraction = tags.get("tourism") == "attraction"
+    return {name: not tags.keys().isdisjoint(keys) for name, keys in _SIGN_KEYS.items()} | {
+        "old_item": _wikidata_age(tags.get("wikidata", "")),
+        "languages": on_log_scale(1 + _language_count(tags) - local_languages, 1, 12),
+        "size": _size(tags, feature.square_meters),
+        "great_museum": _greatness(feature) * (tags.get("tourism") == "museum"),
+        "attraction": is_attraction,
+        "world_heritage": tags.get("heritage") == "1",
+        "ticket": tags.get("fee", "no") != "no",
+        "tags": on_log_scale(sum(not key.startswith(("name", "addr")) for key in tags), 4, 25),
+        "minority_faith": bool(faith and denomination and denomination != faith)
+        and not is_attraction,
+        "small_memorial": (is_memorial or tags.get("amenity") == "fountain")
+        and feature.square_meters < 100,
+        "workplace": not is_attraction
+        and ("office" in tags or "shop" in tags or tags.get("amenity") in _WORKPLACES),
+    }
+
+
+def _greatness(museum: Feature) -> float:
+    """Half for being a country's own, and half for being vast."""
+    is_national = _NATIONAL.search(f"{museum.key} {museum.tags.get('name:en', '')}")
+    return (bool(is_national) + on_log_scale(museum.square_meters, 3000, 15_000)) / 2
+
+
+def _denomination(tags: dict[str, str]) -> str:
+    """Its family: the last word of `roman_catholic` or `russian_orthodox`."""
+    family = tags.get("denomination", "").lower().rpartition("_")[2]
+    return "protestant" if family in ("lutheran", "evangelical", "reformed") else family
+
+
+def _usual_denomination(features: list[Feature]) -> str:
+    """That of the most places of worship, if it is clearly ahead. Its great church is theirs."""
+    counts = Counter(filter(None, (_denomination(feature.tags) for feature in features)))
+    (usual, most), (_, next_most) = [*counts.most_common(2), ("", 0), ("", 0)][:2]
+    return usual if most >= _MAJORITY * next_most else ""
 
 
 def _below_one(totals: np.ndarray) -> np.ndarray:
@@ -98,20 +178,15 @@ def _of_business(interest: float, tags: dict[str, str], is_chain: bool) -> float
 
 
 def _language_count(tags: dict[str, str]) -> int:
-    return sum(key.startswith("name:") and bool(_LANGUAGE_KEY.fullmatch(key)) for key in tags)
+    return sum(key.startswith("name:") and bool(LANGUAGE_KEY.fullmatch(key)) for key in tags)
 
 
 def _wikidata_age(item: str) -> float:
     """Wikidata began with what many Wikipedias cover, so a low number is a sign of fame."""
     match = re.fullmatch(r"Q([0-9]{1,12})", item)
-    return 1 - _on_log_scale(int(match[1]), 300_000, 20_000_000) if match else 0
+    return 1 - on_log_scale(int(match[1]), 300_000, 20_000_000) if match else 0
 
 
 def _size(tags: dict[str, str], square_meters: float) -> float:
     low, high = (200, 5000) if "building" in tags else (2000, 50_000)
-    return _on_log_scale(square_meters, low, high)
-
-
-def _on_log_scale(value: float, low: float, high: float) -> float:
-    """0 at `low` or less, 1 at `high` or more."""
-    return math.log(min(max(value, low), high) / low) / math.log(high / low)
+    return on_log_scale(square_meters, low, high)

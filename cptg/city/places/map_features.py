@@ -3,7 +3,7 @@
 import functools
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 
 import numpy as np
@@ -11,7 +11,8 @@ import shapely
 
 from cptg import limits, settings
 from cptg.city.area import METERS_PER_DEGREE
-from cptg.city.places.catalogue import Entry, Rule, folded
+from cptg.city.places.catalogue import Entry, folded
+from cptg.city.places.tag_rules import Rule
 from cptg.errors import Field, InputError
 from cptg.sources.osm.geometry import relation_areas, way_areas
 from cptg.sources.osm.map_tables import OsmMap, Tags
@@ -30,6 +31,8 @@ class Feature:
     nodes: np.ndarray  # rows of the map's nodes
     shape: shapely.Geometry  # in longitude and latitude
     square_meters: float
+    fronts: float = 0  # of a street or quarter: the shops, cafés and sights along it
+    has_museum: bool = False  # within it
 
     @functools.cached_property
     def key(self) -> str:
@@ -137,7 +140,7 @@ def merged(group: list[Feature]) -> Feature:
         for activity, interest in feature.offers.items():
             offers[activity] = max(interest, offers.get(activity, 0))
     largest = max(group, key=lambda feature: feature.square_meters)
-    return Feature(group[0].id, tags, offers, largest.nodes, largest.shape, largest.square_meters)
+    return replace(largest, id=group[0].id, tags=tags, offers=offers)
 
 
 def _namesakes(features: list[Feature], businesses: set[str]) -> Iterator[Pair]:

@@ -21,8 +21,17 @@ import numpy as np
 import pandas as pd
 
 from cptg import limits, settings
-from cptg.city.model import PLACE_COLUMNS, SPOT_COLUMNS, Activity, City, Streets
+from cptg.city.model import (
+    PLACE_COLUMNS,
+    SPOT_COLUMNS,
+    TRANSLATION_COLUMNS,
+    Activity,
+    City,
+    Streets,
+    translations_table,
+)
 from cptg.city.storage.bundle_checks import check_city
+from cptg.city.storage.migrations import migrated
 from cptg.city.transit.timetable import Timetable
 from cptg.clock import HOUR
 from cptg.errors import InputError
@@ -30,7 +39,7 @@ from cptg.geo import Box
 from cptg.sources.rejects import Reject
 
 FORMAT = "cptg-city"
-VERSION = 1
+VERSION = 2
 SUFFIX = ".cptg"
 
 _MANIFEST, _BASEMAP = "manifest.json", "basemap.json.gz"
@@ -89,7 +98,8 @@ def read_bundle(path: Path, name: str | None = None) -> City:
             _check_size(bundle, path)
             manifest = json.loads(_content(bundle, _MANIFEST))
             _check_version(manifest, path)
-            city = _city(manifest, _read_tables(bundle), _content(bundle, _BASEMAP))
+            tables, basemap = _read_tables(bundle), _content(bundle, _BASEMAP)
+        city = _city(manifest, migrated(manifest["version"], tables, basemap), basemap)
         check_city(city)
         return fingerprinted(replace(city, name=name or city.name))
     except _Refusal:
@@ -170,6 +180,7 @@ def _tables(city: City) -> dict[str, Columns]:
         "places": city.places,
         "spots": city.spots,
         "other_names": pd.DataFrame(other_names, columns=["id", "name"]),
+        "translations": city.translations,
         "rejects": pd.DataFrame(list(city.rejects), columns=Reject._fields),
     }
     if city.streets:
@@ -227,6 +238,7 @@ def _city(manifest: dict[str, Any], tables: dict[str, pd.DataFrame], basemap: by
         illustrative=bool(manifest["illustrative"]),
         rejects=tuple(map(Reject._make, _rows(tables["rejects"], Reject._fields))),
         other_names=dict(other_names),
+        translations=translations_table(_rows(tables["translations"], TRANSLATION_COLUMNS)),
         notes=tuple(manifest["notes"]),
     )
 

@@ -50,6 +50,8 @@ def _check_places(city: City) -> None:
     _check_positions(places["lat"], places["lon"])
     _require(places["interest"].between(0, 1), "a bad interest")
     _require(places["stay_minutes"].dropna().between(0, 24 * 60), "a bad stay")
+    outdoor_minutes = places["outdoor_minutes"][places["outdoors"] != ""]
+    _require(outdoor_minutes.between(0, 24 * 60), "a bad stay")
     _require(places["step_free"].between(ACCESS_UNKNOWN, ACCESS_NO), "a bad access")
     hours = filter(None, places["opening_hours"].unique())
     _require(all(map(is_valid, hours)), "unreadable opening hours")

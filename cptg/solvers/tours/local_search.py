@@ -1,7 +1,8 @@
 """Local search for tours: ruin part of a route, rebuild it greedily, and anneal.
 
 Taking visits out and putting the best ones in covers insertion, relocation and the swap of a
-vertex for another of any color. Reversing a stretch first adds 2-opt.
+vertex for another of any color. Reversing a stretch first adds 2-opt. Waypoints stay where they
+are, so in a trip of several days the same step moves visits from one day to another.
 """
 
 from typing import NamedTuple
@@ -11,6 +12,8 @@ import numpy as np
 from cptg.compiled import lean, step
 from cptg.solvers.budget import Budget
 from cptg.solvers.route_timing import (
+    BREAK,
+    WAYPOINT,
     Problem,
     Route,
     fill_due,
@@ -21,17 +24,18 @@ from cptg.solvers.route_timing import (
     wide,
 )
 from cptg.solvers.tours.survey import Survey
+from cptg.solvers.tours.wants import NO_NEED, REQUIRED, Wants
 
 CURRENT, BEST = 0, 1
 _SLICE_WORK = 500_000
-_REQUIRED = 1 << 20  # a route's standing counts required labels in these, and colors in ones
 _FIRST = 1e12  # added to the appeal of a required vertex
+_RANKED = 1e6  # and of one that has a rank
 
 
 class Scales(NamedTuple):
     """What things are worth, in units of the score."""
 
-    color: float  # one more color, while annealing; 0 if only the score counts
+    color: float  # one more visit that has a rank, while annealing
     reward: float  # a typical reward
     second: float  # the time that a visit takes from others
     heat: float  # the greatest loss that annealing accepts
@@ -42,11 +46,12 @@ class Walker(NamedTuple):
 
     kept: np.ndarray  # [2, position]
     size: np.ndarray
-    standing: np.ndarray  # -1 for a route that cannot be followed
-    score: np.ndarray
+    standing: np.ndarray  # the sum of the ranks; -1 for a route that cannot be followed
+    score: np.ndarray  # that of the CURRENT route has `Scales.color` for each rank in it
     random: np.ndarray
     trial: Route
-    color_is_used: np.ndarray
+    color_visits: np.ndarray  # of the trial
+    need_is_met: np.ndarray
     site_is_used: np.ndarray
     pool: np.ndarray  # the vertices that might still be inserted, and how much we want each
     appeal: np.ndarray
@@ -55,9 +60,11 @@ class Walker(NamedTuple):
 class Chain:
     """Simulated annealing from one seed."""
 
-    def __init__(self, problem: Problem, survey: Survey, scales: Scales, seed: int) -> None:
-        self.problem, self.survey, self.scales = problem, survey, scales
-        room = len(survey.color_is_required) + 2
+    def __init__(
+        self, problem: Problem, survey: Survey, wants: Wants, scales: Scales, seed: int
+    ) -> None:
+        self.problem, self.survey, self.wants, self.scales = problem, survey, wants, scales
+        room = len(problem.role) + 1
         self.walker = Walker(
             np.zeros((2, room), np.int64),
             np.zeros(2, np.int64),
@@ -65,12 +72,18 @@ class Chain:
             np.full(2, -np.inf),
             np.array([seed % 2**63]),
             Route(*np.zeros((3, room), np.int64)),
+            np.zeros_like(wants.most),
             np.zeros_like(survey.color_is_required),
             np.zeros_like(survey.site_is_required),
             np.empty_like(survey.usable),
             np.empty(len(survey.usable)),
         )
         self.start_at([])
+
+    @property
+    def merit(self) -> tuple[int, float]:
+        """Of the best route: its ranks, then its score."""
+        return int(self.walker.standing[BEST]), float(self.walker.score[BEST])
 
     @property
     def best(self) -> list[int] | None:
@@ -90,14 +103,20 @@ class Chain:
         for done in range(slices):
             left = min(1 - done / slices, budget.seconds / seconds if budget.is_timed else 1)
             heat, share = self.scales.heat * left, int(work / slices) + 1
-            anneal(self.problem, self.survey, self.scales, self.walker, heat, share)
+            anneal(self.problem, self.survey, self.wants, self.scales, self.walker, heat, share)
             if budget.is_spent:
                 return
 
 
 @lean
 def anneal(
-    problem: Problem, survey: Survey, scales: Scales, walker: Walker, heat: float, work: int
+    problem: Problem,
+    survey: Survey,
+    wants: Wants,
+    scales: Scales,
+    walker: Walker,
+    heat: float,
+    work: int,
 ) -> None:
     """Ruin and rebuild for that much work. A loss of up to about `heat` is accepted."""
     trial = walker.trial
@@ -106,13 +125,13 @@ def anneal(
         for position in range(size):
             trial.vertex[position] = walker.kept[CURRENT, position]
         if walker.standing[CURRENT] >= 0:
-            size = _ruin(trial.vertex, size, walker.random)
+            size = _ruin(problem.role, trial.vertex, size, walker.random)
         size = _drop_late(problem, trial, size)
-        size, spent = _rebuild(problem, survey, scales, walker, size)
+        size, spent = _rebuild(problem, survey, wants, scales, walker, size)
         work -= spent + 100 * size
         score = schedule(problem, trial, size)
         if score > -np.inf:
-            _judge(problem, survey, scales, walker, size, score, heat)
+            _judge(problem, wants, scales, walker, size, score, heat)
 
 
 @step
@@ -127,21 +146,26 @@ def _below(random: np.ndarray, count: int) -> int:
 
 
 @step
-def _ruin(vertex: np.ndarray, size: int, random: np.ndarray) -> int:
-    """Perhaps reverse a stretch, then remove a stretch and a few other visits."""
-    visits = size - 2
+def _ruin(role: np.ndarray, vertex: np.ndarray, size: int, random: np.ndarray) -> int:
+    """Perhaps reverse a stretch, then remove a stretch and a few other visits.
+
+    A route with waypoints loses a second stretch, so that two days can trade visits.
+    """
+    visits, waypoints = size - 2, 0
+    for position in range(1, size - 1):
+        waypoints += role[vertex[position]] == WAYPOINT
     if _uniform(random) < 0.2:
         low, high = 1 + _below(random, visits), 1 + _below(random, visits)
-        low, high = min(low, high), max(low, high)
-        while low < high:
-            vertex[low], vertex[high] = vertex[high], vertex[low]
-            low, high = low + 1, high - 1
+        _reverse(role, vertex, min(low, high), max(low, high))
     length = 1 + _below(random, visits if _uniform(random) < 0.1 else min(visits, 4))
-    first = 1 + _below(random, visits - length + 1)
+    first = second = 1 + _below(random, visits - length + 1)
+    if waypoints:
+        second = 1 + _below(random, visits - length + 1)
     others = 2 * _uniform(random) / size
     kept = 1
     for position in range(1, size - 1):
-        if not first <= position < first + length and _uniform(random) >= others:
+        is_hit = first <= position < first + length or second <= position < second + length
+        if role[vertex[position]] == WAYPOINT or (not is_hit and _uniform(random) >= others):
             vertex[kept] = vertex[position]
             kept += 1
     vertex[kept] = vertex[size - 1]
@@ -149,39 +173,54 @@ def _ruin(vertex: np.ndarray, size: int, random: np.ndarray) -> int:
 
 
 @step
+def _reverse(role: np.ndarray, vertex: np.ndarray, low: int, high: int) -> None:
+    """Reverse from `low` to `high`, or up to the first waypoint."""
+    for position in range(high, low - 1, -1):
+        if role[vertex[position]] == WAYPOINT:
+            high = position - 1
+    while low < high:
+        vertex[low], vertex[high] = vertex[high], vertex[low]
+        low, high = low + 1, high - 1
+
+
+@step
 def _drop_late(problem: Problem, route: Route, size: int) -> int:
-    """Remove the visits that cannot be made, and last ones until the end can be."""
-    vertices, kept = problem.vertices, 1
+    """Remove the visits that cannot be made, and last ones until a waypoint or the end can be."""
+    vertices, kept, fixed = problem.vertices, 1, 1
     route.ready[0] = finish(vertices, problem.start, problem.begin)
     position = 1
-    while True:
+    while position < size:
         head = route.vertex[position]
         arrival = hop(problem.arcs, route.vertex[kept - 1], head, route.ready[kept - 1])[1]
         ready = finish(vertices, head, arrival)
-        is_end = position == size - 1
-        if ready <= problem.deadline or (is_end and kept == 1):
+        is_fixed = position == size - 1 or problem.role[head] == WAYPOINT
+        if ready <= problem.deadline or (is_fixed and kept == fixed):
             route.vertex[kept], route.ready[kept] = head, ready
             kept += 1
-            if is_end:
-                return kept
-        elif is_end:
+            fixed = kept if is_fixed else fixed
+        elif is_fixed:
             kept -= 1
-        position += not is_end
+            continue
+        position += 1
+    return kept
 
 
 @step
 def _rebuild(
-    problem: Problem, survey: Survey, scales: Scales, walker: Walker, size: int
+    problem: Problem, survey: Survey, wants: Wants, scales: Scales, walker: Walker, size: int
 ) -> tuple[int, int]:
     """Insert the most appealing vertex until none fits. Returns the new size and the work."""
-    vertices, route = problem.vertices, walker.trial
-    pooled = _fill_pool(problem, survey, scales, walker, size)
+    route, colors = walker.trial, 0
+    _forget_visits(problem, survey, walker)
+    for position in range(1, size - 1):
+        colors += _note_visit(problem, wants, walker, route.vertex[position])
+    pooled = _fill_pool(problem, survey, wants, scales, walker, colors)
     haste = scales.second * _uniform(walker.random) ** 2
     work = len(survey.usable) + 4 * pooled
     while pooled:
         fill_due(problem, route, size, problem.deadline)
         vertex, position, pooled, spent = _best_insertion(
-            problem, survey, scales, walker, size, pooled, haste
+            problem, survey, wants, walker, size, colors, pooled, haste
         )
         work += spent + 40 * size
         if position == 0:
@@ -190,46 +229,83 @@ def _rebuild(
             route.vertex[later] = route.vertex[later - 1]
         route.vertex[position] = vertex
         size += 1
-        walker.color_is_used[vertices.color[vertex]] = True
-        walker.site_is_used[vertices.site[vertex]] = vertices.site[vertex] >= 0
+        colors += _note_visit(problem, wants, walker, vertex)
         fill_ready(problem, route, size)
     return size, work
 
 
 @step
-def _fill_pool(problem: Problem, survey: Survey, scales: Scales, walker: Walker, size: int) -> int:
-    """Pool the vertices of unused colors. Noise in their appeal makes each rebuild different."""
-    vertices, random = problem.vertices, walker.random
-    for color in range(len(walker.color_is_used)):
-        walker.color_is_used[color] = False
+def _forget_visits(problem: Problem, survey: Survey, walker: Walker) -> None:
+    for color in range(len(walker.color_visits)):
+        walker.color_visits[color], walker.need_is_met[color] = 0, False
     for vertex in survey.usable:
-        walker.site_is_used[vertices.site[vertex]] = False
-    for position in range(1, size - 1):
-        vertex = walker.trial.vertex[position]
-        walker.color_is_used[vertices.color[vertex]] = True
-        walker.site_is_used[vertices.site[vertex]] = vertices.site[vertex] >= 0
+        walker.site_is_used[problem.vertices.site[vertex]] = False
+
+
+@step
+def _note_visit(problem: Problem, wants: Wants, walker: Walker, vertex: int) -> bool:
+    """Returns whether its color is new, and counts."""
+    color, site = problem.vertices.color[vertex], problem.vertices.site[vertex]
+    walker.color_visits[color] += 1
+    walker.need_is_met[wants.need[color]] = True
+    walker.site_is_used[site] = site >= 0
+    return walker.color_visits[color] == 1 and wants.is_counted[color]
+
+
+@step
+def _is_free(problem: Problem, wants: Wants, walker: Walker, vertex: int, colors: int) -> bool:
+    color, site = problem.vertices.color[vertex], problem.vertices.site[vertex]
+    visits = walker.color_visits[color]
+    if walker.site_is_used[site] or (
+        visits == 0 and colors >= wants.most_colors and wants.is_counted[color]
+    ):
+        return False
+    is_exempt = wants.required_may_repeat and wants.site_rank[site] == REQUIRED
+    return visits < wants.most[color] or is_exempt
+
+
+@step
+def _fill_pool(
+    problem: Problem, survey: Survey, wants: Wants, scales: Scales, walker: Walker, colors: int
+) -> int:
+    """Pool the vertices that may be added. Noise in their appeal makes each rebuild different."""
+    vertices, random = problem.vertices, walker.random
     noise = scales.reward * _uniform(random)
     pooled, last_color, shared = 0, -1, 0.0
     for vertex in survey.usable:
-        color = vertices.color[vertex]
-        if not walker.color_is_used[color]:
-            if color != last_color:
-                last_color, shared = color, 2 * noise * _uniform(random)
+        if _is_free(problem, wants, walker, wide(vertex), colors):
+            if vertices.color[vertex] != last_color:
+                last_color, shared = vertices.color[vertex], 2 * noise * _uniform(random)
             appeal = vertices.reward[vertex] + shared + 0.5 * noise * _uniform(random)
-            if survey.color_is_required[color] or survey.site_is_required[vertices.site[vertex]]:
-                appeal += _FIRST * (1 + survey.site_is_required[vertices.site[vertex]])
             walker.pool[pooled], walker.appeal[pooled] = vertex, appeal
             pooled += 1
     return pooled
 
 
 @step
+def _welcome(problem: Problem, wants: Wants, walker: Walker, vertex: int) -> tuple[float, float]:
+    """What a vertex would gain as the trial stands, and its precedence over others."""
+    color, site_rank = (
+        problem.vertices.color[vertex],
+        wants.site_rank[problem.vertices.site[vertex]],
+    )
+    visits, need = min(walker.color_visits[color], wants.most[color]), wants.need[color]
+    precedence = _RANKED * ((wants.rank[color, visits] > 0) + (site_rank > 0))
+    if site_rank == REQUIRED:
+        precedence = 2 * _FIRST
+    elif need != NO_NEED and not walker.need_is_met[need]:
+        precedence = _FIRST
+    return wants.gain[color, visits], precedence
+
+
+@step
 def _best_insertion(
     problem: Problem,
     survey: Survey,
-    scales: Scales,
+    wants: Wants,
     walker: Walker,
     size: int,
+    colors: int,
     pooled: int,
     haste: float,
 ) -> tuple[int, int, int, int]:
@@ -237,20 +313,20 @@ def _best_insertion(
 
     A vertex that fits nowhere leaves the pool, since the route only gets fuller.
     """
-    vertices, route, least = problem.vertices, walker.trial, survey.least
+    vertices, route, least, role = problem.vertices, walker.trial, survey.least, problem.role
     best, best_position, best_appeal, kept, work = 0, 0, -np.inf, 0, 0
     pace = problem.travel_cost + haste
     for index in range(pooled):
         vertex, appeal = walker.pool[index], walker.appeal[index]
-        if (
-            walker.color_is_used[vertices.color[vertex]]
-            or walker.site_is_used[vertices.site[vertex]]
-        ):
+        if not _is_free(problem, wants, walker, vertex, colors):
             continue
+        gain, precedence = _welcome(problem, wants, walker, vertex)
         stay, closes, may_fit = vertices.stay[vertex], survey.closes[vertex], False
         for position in range(1, size):
             ready, due = route.ready[position - 1], route.due[position]
-            if max(ready, survey.opens[vertex]) + stay > due or ready > closes:
+            if ready > closes:
+                break
+            if max(ready, survey.opens[vertex]) + stay > due:
                 continue
             tail, head = route.vertex[position - 1], route.vertex[position]
             begin = max(ready + least[tail, vertex], survey.opens[vertex])
@@ -259,7 +335,10 @@ def _best_insertion(
                 continue
             may_fit = True
             saved = min(least[tail, head], due - ready)
-            hope = appeal - haste * stay + pace * saved
+            before, after = role[tail] == BREAK, role[head] == BREAK
+            adjoined = (before + after) * (role[vertex] == BREAK) - (before and after)
+            bonus = gain - problem.break_cost * adjoined
+            hope = appeal + precedence + bonus - haste * stay + pace * saved
             if hope - pace * (least[tail, vertex] + least[vertex, head]) <= best_appeal:
                 continue
             work += 60
@@ -269,9 +348,8 @@ def _best_insertion(
             moving = arrival - ready + onward - over
             hope -= pace * moving + problem.link_cost * (rides_in + rides_out)
             hope -= 0.5 * haste * (over - stay - arrival)
-            pays = vertices.reward[vertex] >= problem.travel_cost * (moving - saved)
-            is_wanted = pays or scales.color > 0 or appeal > _FIRST / 2
-            if onward <= due and hope > best_appeal and is_wanted:
+            pays = vertices.reward[vertex] + bonus >= problem.travel_cost * (moving - saved)
+            if onward <= due and hope > best_appeal and (pays or precedence > 0):
                 best, best_position, best_appeal = vertex, position, hope
         work += size
         if may_fit:
@@ -281,9 +359,32 @@ def _best_insertion(
 
 
 @step
+def _tally(problem: Problem, wants: Wants, walker: Walker, size: int) -> tuple[int, int, float]:
+    """The trial's standing, how many ranks make it up, and its gains."""
+    standing, ranks, gains = 0, 0, 0.0
+    for position in range(1, size - 1):
+        vertex = walker.trial.vertex[position]
+        color, site_rank = (
+            problem.vertices.color[vertex],
+            wants.site_rank[problem.vertices.site[vertex]],
+        )
+        is_surplus = walker.color_visits[color] > wants.most[color] and color >= 0
+        if is_surplus and site_rank != REQUIRED:  # a required site has come to take its turn
+            return -1, 0, 0.0
+        standing, ranks = standing + site_rank, ranks + (site_rank > 0)
+    for color in range(len(wants.most) - 1):
+        standing += REQUIRED * walker.need_is_met[color]
+        for visit in range(min(walker.color_visits[color], wants.most[color])):
+            standing += wants.rank[color, visit]
+            ranks += wants.rank[color, visit] > 0
+            gains += wants.gain[color, visit]
+    return standing, ranks, gains
+
+
+@step
 def _judge(
     problem: Problem,
-    survey: Survey,
+    wants: Wants,
     scales: Scales,
     walker: Walker,
     size: int,
@@ -291,18 +392,15 @@ def _judge(
     heat: float,
 ) -> None:
     """Keep the trial as the current route if it is not much worse, and as the best if it is."""
-    standing = size if scales.color > 0 else 0
-    for position in range(1, size - 1):
-        vertex = walker.trial.vertex[position]
-        standing += _REQUIRED * survey.color_is_required[problem.vertices.color[vertex]]
-        standing += _REQUIRED * survey.site_is_required[problem.vertices.site[vertex]]
-    for which in range(2):
-        ahead, gain = standing - walker.standing[which], score - walker.score[which]
-        if which == BEST or abs(ahead) > _REQUIRED // 2:
+    standing, ranks, gains = _tally(problem, wants, walker, size)
+    for which in range(2 if standing >= 0 else 0):
+        total = score + gains + (scales.color * ranks if which == CURRENT else 0.0)
+        ahead, gain = standing - walker.standing[which], total - walker.score[which]
+        if which == BEST or abs(ahead) > REQUIRED // 2:
             is_kept = ahead > 0 or (ahead == 0 and gain > 0)
         else:
-            is_kept = gain + scales.color * ahead >= -heat * _uniform(walker.random) ** 2
+            is_kept = gain >= -heat * _uniform(walker.random) ** 2
         if is_kept:
-            walker.size[which], walker.standing[which], walker.score[which] = size, standing, score
+            walker.size[which], walker.standing[which], walker.score[which] = size, standing, total
             for position in range(size):
                 walker.kept[which, position] = walker.trial.vertex[position]

@@ -32,7 +32,7 @@ def survey_of(graph: TemporalGraph, goal: Goal, problem: Problem) -> Survey:
     for vertex in ends:
         is_usable &= (color != color[vertex]) & ((site != site[vertex]) | (site == NO_SITE))
     colors, sites = set(goal.required_colors), set(goal.required_sites) - set(site[ends].tolist())
-    for required in sites:
+    for required in () if goal.repeats else sites:
         # A required site that has one color to offer is the only way to have that color.
         if len(offered := set(color[is_usable & (site == required)].tolist())) == 1:
             is_usable &= (site == required) | (color != min(offered))

@@ -17,6 +17,7 @@ from cptg.solvers.route_timing import Problem, timed_route
 from cptg.solvers.tours.local_search import Chain, Scales
 from cptg.solvers.tours.survey import survey_of
 from cptg.solvers.tours.tour_space import TourSpace
+from cptg.solvers.tours.wants import wants_of
 
 _FIRST_WIDTH = 40
 _DECIDE_WIDENING = 8
@@ -39,6 +40,7 @@ class TourSearch:
     def __init__(self, graph: TemporalGraph, goal: Goal, problem: Problem) -> None:
         self.problem, self.counts_colors = problem, goal.objective == "colors"
         self.survey = survey_of(graph, goal, problem)
+        self.wants = wants_of(goal, self.survey)
         self.space = TourSpace(problem, self.survey)
         self.visits: list[int] | None = None
         self.score = -np.inf
@@ -74,13 +76,24 @@ class TourSearch:
         return outcome
 
     def improve(
-        self, hints: Iterable[Sequence[int]], seed: int, effort: float, budget: Budget
+        self,
+        hints: Iterable[Sequence[int]],
+        seed: int,
+        effort: float,
+        budget: Budget,
+        polish: bool = True,
     ) -> None:
-        """Start from the best path so far and from each hint."""
+        """Start from the best path so far and from each hint.
+
+        Without `polish`, stop as soon as the count meets its bound.
+        """
         if self.bound < 0:
             return
         scales = self._scales()
-        chains = [Chain(self.problem, self.survey, scales, 2 * seed + side) for side in range(2)]
+        chains = [
+            Chain(self.problem, self.survey, self.wants, scales, 2 * seed + side)
+            for side in range(2)
+        ]
         for visits in (self.visits or [], *map(self._usable_part, hints)):
             chains[0].start_at(visits)
             chains[0].cool(self._first_round / 4, budget)
@@ -91,7 +104,8 @@ class TourSearch:
             if self.colors > colors:
                 for chain in chains:
                     chain.start_at(self.visits or [])
-        self._raise_score(chains, effort, budget)
+        if polish or self._wants_colors:
+            self._raise_score(chains, effort, budget)
 
     def _raise_score(self, chains: list[Chain], effort: float, budget: Budget) -> None:
         """Anneal in two chains until both have found the same best route, or the work is done."""
@@ -156,11 +170,12 @@ class TourSearch:
         """A chain whose score is the time that a route takes, negated: short days have room."""
         vertices = self.problem.vertices._replace(reward=frozen(-self.problem.vertices.stay, float))
         problem = self.problem._replace(
-            vertices=vertices, travel_cost=1.0, wait_cost=1.0, link_cost=0.0
+            vertices=vertices, travel_cost=1.0, wait_cost=1.0, link_cost=0.0, break_cost=0.0
         )
         visit = self._visit_seconds
         scales = Scales(color=2 * visit, reward=0.7 * visit, second=0.0, heat=0.7 * visit)
-        packer = Chain(problem, self.survey, scales, seed)
+        wants = self.wants._replace(rank=np.ones_like(self.wants.rank))
+        packer = Chain(problem, self.survey, wants, scales, seed)
         packer.start_at(self.visits or [])
         return packer
 

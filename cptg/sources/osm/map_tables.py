@@ -42,10 +42,10 @@ class Tags:
         """Which objects have this key, with one of these values if any are given."""
         if values is None:
             return self._owners(self._items(key))
-        return self._where(key, values.__contains__)
+        return self.where(key, values.__contains__)
 
     def matches(self, key: str, pattern: re.Pattern[str]) -> np.ndarray:
-        return self._where(key, pattern.search)
+        return self.where(key, pattern.search)
 
     def column(self, key: str) -> np.ndarray:
         """Every object's value for this key, or ""."""
@@ -58,7 +58,7 @@ class Tags:
         items = slice(self.first[row], self.first[row + 1])
         return dict(zip(self.keys.at(items), self.values.at(items), strict=True))
 
-    def _where(self, key: str, test: Callable[[str], object]) -> np.ndarray:
+    def where(self, key: str, test: Callable[[str], object]) -> np.ndarray:
         items = self._items(key)
         codes, position = np.unique(self.values.code[items], return_inverse=True)
         passes = np.array([bool(test(word)) for word in self.values.words[codes]], bool)

@@ -49,8 +49,8 @@ class PlaceList:
         without = (self.table.activity == "").sum()
         note = (
             f"{self.source} gives no activity for {without} of its places. Each takes that of the "
-            "same place on the map, else one that its name suggests. The rest count as 'sight' or, "
-            "in a short list with no activities, as one activity each. To choose, add an "
+            "same place on the map, else one that its name suggests. The rest count as sights. "
+            "To choose, add an "
             "'activity' column, or set them in the table on the Cities page."
         )
         return (*self.reading_notes, note) if without else self.reading_notes

@@ -95,7 +95,7 @@ def _only(trip: Trip, wishes: list[Wish]) -> Trip:
 def _describe(trip: Trip, wish: Wish) -> str:
     if isinstance(wish.subject, str):
         return f"having {trip.city.activities[wish.subject].label}"
-    name = place_spot(trip.city, wish.subject).name
+    name = place_spot(trip.city, wish.subject, trip.request.language).name
     if wish.kind == "book":
         clock = next(day.clock for day in trip.days if day.number == wish.day)
         return f"the booking at {name} for {clock.moment(wish.at):%H:%M}"
@@ -106,10 +106,7 @@ def _detail(trip: Trip, conflict: list[Wish]) -> str:
     if len(conflict) == 1:
         reason = why_never_offered(_only(trip, conflict), conflict[0].subject)
         return f" ({reason or OUT_OF_REACH})"
-    offered = trip.city.places.activities
-    kinds = [offered[wish.subject] for wish in conflict if wish.kind in {"pin", "book"}]
-    is_one_kind = len(kinds) == len(conflict) and len(set(kinds)) == 1 and ";" not in kinds[0]
-    return " (a day has one place of each activity)" if is_one_kind else ""
+    return ""
 
 
 def _why_empty(trip: Trip) -> str:

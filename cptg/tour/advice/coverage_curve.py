@@ -13,11 +13,14 @@ HOURS_BEYOND = 4
 
 
 def coverage_curve(city: City, plan: Plan) -> list[tuple[datetime, int]]:
-    """Visits that fit for each finishing time, hour by hour around the chosen one.
+    """Activities that fit for each finishing time, hour by hour around the chosen one.
 
     With several days every day's finish moves, and the times are those of the first day.
     """
-    trip = resolve(city, replace(plan.request, alternatives=1, time_limit=None, delays=()))
+    trip = resolve(
+        city,
+        replace(plan.request, alternatives=1, time_limit=None, delays=(), aim="variety", times=()),
+    )
     first = trip.days[0]
     length = first.deadline - first.begin
     curve, most = [], 0
@@ -27,7 +30,7 @@ def coverage_curve(city: City, plan: Plan) -> list[tuple[datetime, int]]:
         )
         tours = search_trip(replace(trip, days=days)).tours
         # A tour that ends earlier is still a tour.
-        most = max([most, *(len(tour.places) for tour in tours)])
+        most = max([most, *(tour.counted for tour in tours)])
         if hours == 0 and plan.itineraries and not plan.request.delays:
             most = max(most, plan.itineraries[0].activities)
         curve.append((first.clock.moment(first.deadline + hours * HOUR), most))

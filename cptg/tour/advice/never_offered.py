@@ -5,9 +5,9 @@ from datetime import time, timedelta
 
 from cptg.city.model import ACCESS_NO
 from cptg.clock import Clock
-from cptg.geo import Point
-from cptg.hours.intervals import Intervals, merged, open_intervals, spell
-from cptg.tour.graph.offers import day_offers, places_by_activity, visiting_hours
+from cptg.hours.intervals import Intervals, merged, spell
+from cptg.tour.graph.offers import day_offers, marked_closed, places_by_activity
+from cptg.tour.graph.visiting_hours import listed_hours, open_hours, visiting_hours
 from cptg.tour.trip import Trip, activities_at, place_row
 from cptg.tour.wording import listing
 
@@ -18,18 +18,20 @@ def why_never_offered(trip: Trip, subject: int | str) -> str:
     for day in trip.days:
         offers = day_offers(trip, day)
         offered = zip(
-            offers.place.tolist(), map(day.activities.__getitem__, offers.color), strict=True
+            offers.place.tolist(), map(day.activities.__getitem__, offers.activity), strict=True
         )
         if not set(pairs).isdisjoint(offered):
             return ""
     pairs = [pair for pair in pairs if pair[0] not in trip.avoided]
     if not pairs:
         return "on your list of places to avoid"
+    if all(marked_closed(trip.city)[place] for place, _ in pairs):
+        return "marked as closed on the map"
     if trip.request.travel.step_free:
         pairs = [pair for pair in pairs if place_row(trip.city, pair[0]).step_free != ACCESS_NO]
         if not pairs:
             return "known not to be step-free"
-    is_listed = all(place_row(trip.city, place).opening_hours for place, _ in pairs)
+    is_listed = all(listed_hours(place_row(trip.city, place), name) for place, name in pairs)
     source = "" if is_listed else ", by assumed hours"
     clocks = [day.clock for day in trip.days]
     open_on = [clock for clock in clocks if _opens_on(trip, pairs, clock)]
@@ -58,9 +60,7 @@ def _places_and_activities(trip: Trip, subject: int | str) -> list[tuple[int, st
 
 def _opens_on(trip: Trip, pairs: list[tuple[int, str]], clock: Clock) -> bool:
     def hours(place: int, activity: str) -> Intervals:
-        row = place_row(trip.city, place)
-        text = row.opening_hours or trip.city.activities[activity].assumed_hours
-        return open_intervals(text, Point(row.lat, row.lon), clock)
+        return open_hours(trip.city, place_row(trip.city, place), activity, clock)
 
     midnight = clock.at(time(), days_later=1)
     return any(opens < midnight for pair in pairs for opens, _ in hours(*pair))

@@ -23,7 +23,7 @@ def rest_of(trip: Trip, itinerary: Itinerary, delay: Delay) -> tuple[tuple[Step,
     )
     visits = [step for step in done if isinstance(step, Visit)]
     visited = {find_place(trip.city, visit.place) for visit in visits}
-    had_today = {visit.activity for visit in visits if visit.day == day.number}
+    had_today = tuple(visit.activity for visit in visits if visit.day == day.number)
     start = day.start
     if done and done[-1].day == day.number:
         last = done[-1]
@@ -40,7 +40,7 @@ def rest_of(trip: Trip, itinerary: Itinerary, delay: Delay) -> tuple[tuple[Step,
         # With nowhere to be in the evening, being later than the day's end just ends the day.
         deadline=day.deadline if day.end else max(day.deadline, begin),
         start=start,
-        activities=tuple(name for name in day.activities if name not in had_today),
+        had=had_today,
         bookings=tuple(booking for booking in day.bookings if booking[0] not in visited),
     )
     return done, replace(

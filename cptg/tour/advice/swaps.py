@@ -7,6 +7,7 @@ import numpy as np
 
 from cptg.city.lookup import find_place
 from cptg.city.model import City
+from cptg.city.places.place_names import name_in
 from cptg.clock import MINUTE
 from cptg.tour.advice.left_out import favouring, without
 from cptg.tour.graph.offers import day_offers
@@ -43,7 +44,12 @@ def swaps(city: City, plan: Plan, itinerary: Itinerary, visit: Visit) -> list[Sw
         request = replace(base, must=(*base.must, place.id))
         after = next(iter(plan_again(city, request).itineraries), None)
         if after and any((v.place, v.activity) == (place.id, visit.activity) for v in after.visits):
-            swap = Swap(place.id, place.name, _cost(city, itinerary, after), request)
+            swap = Swap(
+                place.id,
+                name_in(city, place.Index, request.language),
+                _cost(city, itinerary, after),
+                request,
+            )
             found.append((after.activities, swap))
         if len(found) == MOST_SWAPS:
             break
@@ -54,7 +60,7 @@ def _contenders(city: City, request: Request, itinerary: Itinerary, visit: Visit
     trip = resolve(city, request)
     day = trip.days[visit.day - 1]
     offers = day_offers(trip, day)
-    places = offers.place[offers.color == day.activities.index(visit.activity)]
+    places = offers.place[offers.activity == day.activities.index(visit.activity)]
     unused = np.setdiff1d(places, [find_place(city, stop.place) for stop in itinerary.visits])
     around = np.array([stop.point for stop in itinerary.visits if stop.day == visit.day])
     return handiest(city, unused, around, MOST_TRIED)

@@ -25,7 +25,7 @@ class Network:
     is_complete: bool  # whether its arcs hold every earliest arrival
 
     def between(self, rows: np.ndarray) -> DenseArcs:
-        return _each_matrix(self.arcs, lambda matrix: matrix.take(rows, 0).take(rows, 1))
+        return each_matrix(self.arcs, lambda matrix: matrix.take(rows, 0).take(rows, 1))
 
 
 def router_for(trip: Trip, day: Day, progress: Progress = quiet) -> Router:
@@ -61,7 +61,7 @@ def with_walks_to(network: Network, trip: Trip, places: list[int]) -> Network:
     added = place_points(trip.city)[places]
     points = np.concatenate([network.points, added])
     walks = walk_seconds(trip.city, trip.request.travel, added, points)
-    arcs = _each_matrix(network.arcs, lambda matrix: np.pad(matrix, (0, len(places))))
+    arcs = each_matrix(network.arcs, lambda matrix: np.pad(matrix, (0, len(places))))
     arcs.walk[-len(places) :], arcs.walk[:, -len(places) :] = walks, walks.T
     return replace(
         network,
@@ -144,7 +144,7 @@ def _with_fastest(arcs: DenseArcs) -> DenseArcs:
     return arcs._replace(fastest=fastest_links(arcs))
 
 
-def _each_matrix(arcs: DenseArcs, change: Callable[[np.ndarray], np.ndarray]) -> DenseArcs:
+def each_matrix(arcs: DenseArcs, change: Callable[[np.ndarray], np.ndarray]) -> DenseArcs:
     names = "walk", "first", "last", "fastest"
     return arcs._replace(**{name: change(getattr(arcs, name)) for name in names})
 

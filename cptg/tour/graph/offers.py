@@ -6,10 +6,12 @@ import numpy as np
 
 from cptg.cache import kept_array, remembered
 from cptg.city.model import ACCESS_NO, City
+from cptg.city.places.place_names import is_marked_closed
 from cptg.clock import DAY, MINUTE, Clock
 from cptg.geo import Point
 from cptg.graph import Vertices
-from cptg.hours.intervals import Intervals, merged, open_intervals, overlap
+from cptg.hours.intervals import open_intervals
+from cptg.tour.graph.visiting_hours import is_a_glimpse, is_outdoors, listed_hours, visiting_hours
 from cptg.tour.request import PACES, ActivityTime, Request
 from cptg.tour.stopwatch import untimed
 from cptg.tour.trip import Day, Trip, place_row
@@ -18,13 +20,17 @@ from cptg.tour.trip import Day, Trip, place_row
 TOP_REWARD = 130.0
 LISTED_HOURS_REWARD = 4.0  # its door is the likelier to be open
 KEPT_REWARD = 180.0
+UPSCALE_REWARD = -100.0
+GLIMPSE_SHARE = 0.4  # of a place's reward, for a look at what could be entered
 
 
 class Offers(NamedTuple):
     """One row for each interval in which a place offers an activity, so an offer can span rows."""
 
     place: np.ndarray
-    color: np.ndarray  # position in the day's activities
+    activity: np.ndarray  # position in the day's activities
+    color: np.ndarray  # the same, but for a fixed place that repeats an activity
+    is_glimpse: np.ndarray
     stay: np.ndarray
     earliest: np.ndarray  # the visit begins between these
     latest: np.ndarray
@@ -34,7 +40,7 @@ class Offers(NamedTuple):
 
     def first_rows(self) -> np.ndarray:
         """The row at which each offer begins."""
-        is_new = np.diff(self.place, prepend=-1) | np.diff(self.color, prepend=-1)
+        is_new = np.diff(self.place, prepend=-1) | np.diff(self.activity, prepend=-1)
         return np.flatnonzero(is_new)
 
 
@@ -55,26 +61,44 @@ def place_rewards(city: City) -> np.ndarray:
 
     def weigh() -> np.ndarray:
         is_listed = city.places.opening_hours.to_numpy() != ""
-        return TOP_REWARD * city.places.interest.to_numpy() ** 2 + LISTED_HOURS_REWARD * is_listed
+        rewards = (
+            TOP_REWARD * city.places.interest.to_numpy() ** 2 + LISTED_HOURS_REWARD * is_listed
+        )
+        return np.where(city.places.is_upscale, UPSCALE_REWARD, rewards)
 
     return remembered((city.fingerprint, "rewards"), weigh)
 
 
 def trip_rewards(trip: Trip) -> np.ndarray:
     rewards = place_rewards(trip.city).copy()
-    rewards[list(trip.kept)] += KEPT_REWARD
+    rewards[list(trip.kept)] = rewards[list(trip.kept)].clip(min=0) + KEPT_REWARD
     return rewards
 
 
 def day_offers(trip: Trip, day: Day) -> Offers:
     """Every visit that fits the day on its own, travel aside, ordered by activity and place."""
     tables = [_offers_of(trip, day, color) for color in range(len(day.activities))]
-    offers = Offers(*np.concatenate([np.empty((5, 0), np.int32), *tables], axis=1))
-    is_allowed = np.ones(len(trip.city.places), bool)
+    offers = Offers(
+        *np.concatenate([np.empty((len(Offers._fields), 0), np.int32), *tables], axis=1)
+    )
+    is_allowed = ~marked_closed(trip.city)
     is_allowed[list(day.banned | trip.avoided)] = False
     if trip.request.travel.step_free:
         is_allowed &= trip.city.places.step_free.to_numpy() != ACCESS_NO
-    return offers.where(is_allowed[offers.place] & (offers.earliest <= offers.latest))
+    offers = offers.where(is_allowed[offers.place] & (offers.earliest <= offers.latest))
+    # Whoever pins a palace means to go in, if it is open.
+    entered = set(offers.place[offers.is_glimpse == 0].tolist()) & {*trip.pinned, *day.fixed_places}
+    return offers.where(~(np.isin(offers.place, list(entered)) & (offers.is_glimpse == 1)))
+
+
+def marked_closed(city: City) -> np.ndarray:
+    """A city that an older release built may still hold places whose names say so."""
+
+    def mark() -> np.ndarray:
+        names, is_own = city.places["name"].tolist(), city.places.is_own.to_numpy()
+        return np.array(list(map(is_marked_closed, names)), bool) & ~is_own
+
+    return remembered((city.fingerprint, "marked closed"), mark)
 
 
 def as_vertices(offers: Offers, rewards: np.ndarray) -> Vertices:
@@ -84,7 +108,7 @@ def as_vertices(offers: Offers, rewards: np.ndarray) -> Vertices:
         color=offers.color[first],
         site=place,
         stay=offers.stay[first],
-        reward=rewards[place],
+        reward=rewards[place] * np.where(offers.is_glimpse[first], GLIMPSE_SHARE, 1),
         window_first=np.append(first, len(offers.place)),
         earliest=offers.earliest,
         latest=offers.latest,
@@ -109,12 +133,13 @@ def _offers_of(trip: Trip, day: Day, color: int) -> np.ndarray:
     wished = next((row for row in trip.request.activity_times if row.activity == activity), None)
     key = city.fingerprint, "openings", day.clock, activity, wished
     with untimed():
-        place, opens, closes, own_minutes = kept_array(
+        place, is_glimpse, opens, closes, own_minutes = kept_array(
             key, lambda: _openings(city, day.clock, activity, wished)
         )
     stay = stay_seconds(city, trip.request, activity, own_minutes)
     earliest, latest = np.maximum(opens, day.begin), np.minimum(closes, day.deadline) - stay
-    table = np.array([place, np.full(len(place), color), stay, earliest, latest], np.int32)
+    colors = np.full(len(place), color)
+    table = np.array([place, colors, colors, is_glimpse, stay, earliest, latest], np.int32)
     for booked, at in day.bookings:
         table = _with_booking(table, trip, day, color, booked, at)
     return table
@@ -136,8 +161,10 @@ def _with_booking(
         suitable = open_intervals(city.activities[name].suitable_hours, point, day.clock)
         return min((max(opens - at, at - closes, 0) for opens, closes in suitable), default=DAY)
 
-    stay = int(stay_seconds(city, trip.request, activity, np.array([row.stay_minutes]))[0])
-    listed = open_intervals(row.opening_hours or "24/7", point, day.clock)
+    stay = int(
+        stay_seconds(city, trip.request, activity, np.array([_own_minutes(row, activity)]))[0]
+    )
+    listed = open_intervals(listed_hours(row, activity) or "24/7", point, day.clock)
     fits = (
         gap_to_suitable(activity) == min(map(gap_to_suitable, offered))
         and all(when == at for booked, when in day.bookings if booked == place)
@@ -147,43 +174,29 @@ def _with_booking(
         )
     )
     return (
-        np.column_stack([others, np.array([place, color, stay, at, at], np.int32)])
+        np.column_stack(
+            [
+                others,
+                np.array(
+                    [place, color, color, is_a_glimpse(row, activity), stay, at, at], np.int32
+                ),
+            ]
+        )
         if fits
         else others
     )
 
 
 def _openings(city: City, clock: Clock, activity: str, wished: ActivityTime | None) -> np.ndarray:
-    """For each interval that is both open and suitable: place, opens, closes and the own stay."""
+    """A column for each interval that is both open and suitable."""
     places = [place_row(city, place) for place in places_by_activity(city)[activity]]
     rows = [
-        (place.Index, opens, closes, place.stay_minutes)
+        (place.Index, is_a_glimpse(place, activity), opens, closes, _own_minutes(place, activity))
         for place in places
         for opens, closes in visiting_hours(city, place, activity, clock, wished)
     ]
-    return np.array(rows, float).reshape(-1, 4).T
+    return np.array(rows, float).reshape(-1, 5).T
 
 
-def visiting_hours(
-    city: City, place: Any, activity: str, clock: Clock, wished: ActivityTime | None
-) -> Intervals:
-    """When a place is open and the time of day suits the activity."""
-    usual = city.activities[activity]
-    # Within ten kilometres the sun sets in the same minute, so neighbours share one answer.
-    area = Point(round(place.lat, 1), round(place.lon, 1))
-    suitable = (
-        _daily(wished, clock) if wished else open_intervals(usual.suitable_hours, area, clock)
-    )
-    if place.opening_hours:
-        return overlap(
-            open_intervals(place.opening_hours, Point(place.lat, place.lon), clock), suitable
-        )
-    return overlap(open_intervals(usual.assumed_hours, area, clock), suitable)
-
-
-def _daily(wished: ActivityTime, clock: Clock) -> Intervals:
-    is_overnight = wished.latest <= wished.earliest
-    return merged(
-        (clock.at(wished.earliest, later), clock.at(wished.latest, later + is_overnight))
-        for later in (-1, 0, 1)
-    )
+def _own_minutes(place: Any, activity: str) -> float:
+    return place.outdoor_minutes if is_outdoors(place, activity) else place.stay_minutes

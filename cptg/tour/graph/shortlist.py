@@ -12,6 +12,8 @@ from cptg.tour.graph.offers import place_points, place_rewards, places_by_activi
 WHOLE_CITY_PLACES = 500  # up to here, every place is on the shortlist
 SHORTLIST_PLACES = 300
 HUBS = 40
+TOP_SIGHTS = 60  # whatever their activities
+MOST_OWN_PLACES = 450
 # A place 75 m further away costs about a minute each way, and so two points of reward.
 METERS_PER_REWARD = 40
 NEARBY_METERS = 700
@@ -33,12 +35,14 @@ def _shortlist(city: City, activities: tuple[str, ...]) -> tuple[int, ...]:
         return tuple(everything)
     rewards = place_rewards(city)
     hubs = _best(np.array(everything), rewards, HUBS)
+    own = np.intersect1d(everything, np.flatnonzero(city.places.is_own))
+    top = [*_best(np.array(everything), rewards, TOP_SIGHTS), *_best(own, rewards, MOST_OWN_PLACES)]
     picked: set[int] = set()
     for done, places in enumerate(groups):  # rare activities leave their share to common ones
         share = max((SHORTLIST_PLACES - len(picked)) // (len(groups) - done), 1)
         famous = _best(places, rewards, share // 3)
         picked |= _serving(city, hubs, places, set(famous.tolist()), share)
-    return tuple(sorted(picked))
+    return tuple(sorted(picked.union(map(int, top))))
 
 
 def _best(places: np.ndarray, rewards: np.ndarray, count: int) -> np.ndarray:

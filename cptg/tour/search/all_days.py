@@ -7,34 +7,21 @@ from typing import NamedTuple
 import numpy as np
 
 from cptg.tour.graph.offers import trip_rewards
+from cptg.tour.search.aims import repeats_are_wanted
 from cptg.tour.search.day_search import DaySearch, Route
 from cptg.tour.search.day_shares import draft, most_distinct_visits
 from cptg.tour.search.effort import Budget
+from cptg.tour.search.whole_trip import Tour, refined
 from cptg.tour.search.wish_placement import WishPlacer, apart, with_all_wishes
 from cptg.tour.trip import Day, Trip
 
 # Of the work for a single day. A longer trip searches each day more than once.
 EFFORT_FOR_EACH_DAY = 0.2
 BEST_TOUR_FACTOR = 3  # more for the best tour of such a trip than for its alternatives
+ALTERNATIVE_EFFORT = 0.4
 # A day with less than this share of its bound has probably used up the shortlist.
 STARVED = 0.75
 IRREPLACEABLE = 1000  # more than any reward
-
-
-class Tour(NamedTuple):
-    routes: tuple[Route, ...]  # one for each day
-
-    @property
-    def places(self) -> set[int]:
-        return {place for route in self.routes for place in route.places}
-
-    @property
-    def activities(self) -> set[str]:
-        return {activity for route in self.routes for activity in route.activities}
-
-    @property
-    def merit(self) -> tuple[int, float]:
-        return len(self.places), sum(route.score for route in self.routes)
 
 
 class Outcome(NamedTuple):
@@ -51,16 +38,18 @@ def search_trip(trip: Trip, visited: int = 0) -> Outcome:
     if days is None:
         return Outcome([], -1, 0)
     search = _TripSearch(trip, days)
-    baseline = search.tour("ctpls", budget)
-    tours = [baseline] if baseline else []
+    baseline = first = search.tour("ctpls", budget)
     if request.method == "best":
         best = search.tour(
-            "best", budget.part(0.6 if request.alternatives > 1 else 0.9), prove=True
+            "best", budget.part(0.45 if request.alternatives > 1 else 0.7), prove=True
         )
-        tours = sorted(filter(None, [best, baseline]), key=lambda tour: tour.merit)[-1:]
-    if not tours:
+        found = sorted(filter(None, [best, baseline]), key=lambda tour: tour.merit)
+        first = search.across_days(found[-1] if found else None, budget.part(0.2))
+    if first is None:
         return Outcome([], -1, 0)
-    bound = search.bound(tours[0], budget.part(0.3) if request.method == "best" else None)
+    bound = search.bound(first, budget.part(0.3) if request.method == "best" else None)
+    search.most_found = first.counted
+    tours = [search.for_the_aim(first, Budget(budget.seconds(0.4)))]
     while len(tours) < request.alternatives:
         other = search.alternative(
             tours, visited, budget.part(0.9 / (request.alternatives - len(tours)))
@@ -68,14 +57,35 @@ def search_trip(trip: Trip, visited: int = 0) -> Outcome:
         if other is None:
             break
         tours.append(other)
-    tours.sort(key=lambda tour: tour.merit, reverse=True)
-    return Outcome(tours, bound, len(baseline.places) if baseline else 0)
+    if repeats_are_wanted(trip) and request.method == "best":
+        tours[1:] = sorted(tours[1:], key=lambda tour: tour.merit, reverse=True)
+    else:
+        tours.sort(key=lambda tour: tour.counted, reverse=True)
+    return Outcome(
+        tours, max(bound, *(tour.counted for tour in tours)), baseline.counted if baseline else 0
+    )
 
 
 class _TripSearch:
     def __init__(self, trip: Trip, days: list[Day]) -> None:
         self.trip, self.rewards = trip, trip_rewards(trip)
         self.searches = [DaySearch(trip, day) for day in days]
+        self.most_found = 0  # activities, with no visit that is not needed
+
+    def across_days(self, tour: Tour | None, budget: Budget) -> Tour | None:
+        """Days that were searched in turn can do better by trading visits."""
+        if len(self.searches) == 1:
+            return tour
+        plain = replace(self.trip, request=replace(self.trip.request, aim="variety", times=()))
+        most = most_distinct_visits(self.searches)
+        return refined(plain, self.searches, tour, most, Budget(budget.seconds(1))) or tour
+
+    def for_the_aim(self, tour: Tour, budget: Budget, banned: frozenset[int] = frozenset()) -> Tour:
+        """An extra visit may break up a walk, but never raises the count: bounds must hold."""
+        if not repeats_are_wanted(self.trip) or self.trip.request.method != "best":
+            return tour
+        most = max(self.most_found, tour.counted)
+        return refined(self.trip, self.searches, tour, most, budget, banned) or Tour(tour.routes)
 
     def tour(
         self, method: str, budget: Budget, banned: frozenset[int] = frozenset(), prove: bool = False
@@ -138,10 +148,12 @@ class _TripSearch:
         if len(searches) > 1 and (self.trip.pinned or self.trip.required):
             searches = [DaySearch(self.trip, day) for day in apart(list(self.trip.days))]
         supply = most_distinct_visits(searches)
-        if budget and len(searches) > 1 and supply > len(tour.places):
+        if budget and len(searches) > 1 and supply > tour.counted:
             for done, (search, route) in enumerate(zip(searches, tour.routes, strict=True)):
-                search.tighten(len(route.places), budget.part(1 / (len(searches) - done)))
-        return min(supply, sum(search.bound for search in searches))
+                search.tighten(
+                    route.counted + len(search.repeating), budget.part(1 / (len(searches) - done))
+                )
+        return min(supply, sum(search.most_activities() for search in searches))
 
     def alternative(self, tours: Sequence[Tour], visited: int, budget: Budget) -> Tour | None:
         """A tour that shares at most half of its places, and of theirs, with each of these."""
@@ -149,7 +161,7 @@ class _TripSearch:
         expected = min(len(tour.places) for tour in tours) - (len(self.searches) - 1)
         allowance = (max(expected, 0) + visited) // 2 - visited
         while (banned := self._to_ban(tours, allowance)) is not None:
-            tour = self.tour(self.trip.request.method, budget.part(0.7), banned)
+            tour = self._tour_without(banned, budget.part(0.7))
             if tour is None or not tour.places or 2 * len(tour.places) < len(tours[0].places):
                 return None
             most_shared = max(len(tour.places & other.places) for other in tours)
@@ -158,6 +170,18 @@ class _TripSearch:
                 return tour
             allowance = allowed
         return None
+
+    def _tour_without(self, banned: frozenset[int], budget: Budget) -> Tour | None:
+        request = self.trip.request
+        # Annealing for an aim settles the count as well, so a rough start will do.
+        tour = self.tour(request.method if request.aim == "variety" else "ctpls", budget, banned)
+        share = Budget(budget.seconds(1), ALTERNATIVE_EFFORT)
+        if (
+            tour is None
+            or (tour := self.for_the_aim(tour, share, banned)).counted <= self.most_found
+        ):
+            return tour
+        return None if repeats_are_wanted(self.trip) and request.method == "best" else tour
 
     def _to_ban(self, tours: Sequence[Tour], allowance: int) -> frozenset[int] | None:
         """All of the tours' places but the hardest to replace, at most `allowance` of each tour."""

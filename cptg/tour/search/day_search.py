@@ -1,15 +1,17 @@
 """The best route for one day, and the bound on what any route could do."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from cptg.graph import NO_COLOR, NO_SITE
+from cptg.graph import NO_SITE
 from cptg.solvers import decide, search
 from cptg.tour.graph.day_graph import DayGraph, linked_graph
 from cptg.tour.graph.day_links import Network, day_network, with_rides_to, with_walks_to
 from cptg.tour.graph.offers import Offers, day_offers, place_rewards
+from cptg.tour.graph.repeating_pins import colorful_offers, contest_of
 from cptg.tour.graph.shortlist import handiest
 from cptg.tour.search.effort import Budget
 from cptg.tour.search.proof import Relaxation
@@ -25,6 +27,7 @@ class Route(NamedTuple):
     graph: DayGraph
     path: tuple[int, ...]
     score: float
+    network: Network
 
     @property
     def places(self) -> list[int]:
@@ -33,26 +36,65 @@ class Route(NamedTuple):
 
     @property
     def activities(self) -> list[str]:
-        colors = self.graph.vertices.color[list(self.path)]
-        return [self.graph.day.activities[color] for color in colors[colors != NO_COLOR]]
+        activity, names = self.graph.activity, self.graph.day.activities
+        return [names[activity[vertex]] for vertex in self.path if vertex < len(activity)]
+
+    @property
+    def stops(self) -> list[tuple[int, str]]:
+        return list(zip(self.places, self.activities, strict=True))
+
+    @property
+    def counted(self) -> int:
+        """The activities that it adds to its day."""
+        return len(set(self.activities) - set(self.graph.day.had))
 
     def path_in(self, graph: DayGraph) -> list[int]:
         """The same visits as vertices of another graph of that day, which has them all."""
-        offers = zip(graph.vertices.site.tolist(), graph.vertices.color.tolist(), strict=True)
-        vertex_of = {offer: vertex for vertex, offer in enumerate(offers)}
-        colors = map(graph.day.activities.index, self.activities)
-        return [vertex_of[offer] for offer in zip(self.places, colors, strict=True)]
+        return vertices_of(self.stops, graph)
+
+
+def vertices_of(stops: list[tuple[int, str]], graph: DayGraph) -> list[int]:
+    names = map(graph.day.activities.__getitem__, graph.activity.tolist())
+    offers = zip(graph.vertices.site.tolist(), names, strict=False)
+    vertex_of = {offer: vertex for vertex, offer in enumerate(offers)}
+    return [vertex_of[stop] for stop in stops]
 
 
 class DaySearch:
-    """What is known about one day. The bound only falls and the network only grows."""
+    """What is known about one day. The bound only falls and the network only grows.
+
+    It searches for colorful paths, whose visits are the activities that count and the fixed
+    places that repeat one.
+    """
 
     def __init__(self, trip: Trip, day: Day) -> None:
         self.trip, self.day = trip, day
-        self.offers = day_offers(trip, day)
-        self.network = _with_spares(day_network(trip, day), trip, self.offers)
-        self._relaxation = Relaxation(trip, day, self.offers)
+        self.all_offers = day_offers(trip, day)
+        self.network = _with_spares(day_network(trip, day), trip, self.all_offers)
         self._most_found: int | None = None  # by the best search with nothing banned
+        self._contest = contest = contest_of(day, self.all_offers)
+        self._let_repeat(contest.losers)
+        if not contest.is_even and self.any_route(0) is None:
+            self._let_repeat(contest.places)
+
+    def _let_repeat(self, places: frozenset[int]) -> None:
+        self.repeating = places
+        self.offers = colorful_offers(self.day, self.all_offers, places)
+        self._relaxation = Relaxation(self.trip, self.day, self.offers)
+        vars(self).pop("bound", None)
+
+    def most_activities(self) -> int:
+        """No route adds more to the day, however its fixed places share them out."""
+        if self._contest.is_even or self.bound < 0:
+            return max(self.bound - len(self.repeating), min(self.bound, 0))
+        free, day = self._contest.places, self.day
+        others = replace(
+            day,
+            pinned=day.pinned - free,
+            bookings=tuple(booking for booking in day.bookings if booking[0] not in free),
+        )
+        offers = colorful_offers(day, self.all_offers, frozenset())
+        return Relaxation(self.trip, others, offers).bound_without_travel()
 
     @cached_property
     def bound(self) -> int:
@@ -68,7 +110,7 @@ class DaySearch:
     def linked_places(self, activity: str) -> set[int]:
         if activity not in self.day.activities:
             return set()
-        places = self.offers.place[self.offers.color == self.day.activities.index(activity)]
+        places = self.offers.place[self.offers.activity == self.day.activities.index(activity)]
         return set(places[self.network.row_of_place[places] >= 0].tolist())
 
     def route(
@@ -96,11 +138,12 @@ class DaySearch:
             # With fewer places it is not worth looking for more visits than all of them gave.
             known_bound=(banned and self._most_found) or self.bound,
             hints=[hint.path_in(graph)] if hint else [],
+            polish=self.trip.request.aim == "variety",
         )
         if self._is_whole and not banned:
             self._lower_bound(found.upper_bound)
         if found.vertices or not self.day.has_duties:
-            return Route(graph, found.vertices, found.score)
+            return Route(graph, found.vertices, found.score, self.network)
         return None
 
     def best_route(self, rewards: np.ndarray, budget: Budget) -> Route | None:
@@ -165,7 +208,7 @@ class DaySearch:
     ) -> tuple[Route | None, bool]:
         graph = linked_graph(self.day, offers, network, place_rewards(self.trip.city))
         path, is_proof = decide(graph.graph, graph.goal, visits, effort)
-        return None if path is None else Route(graph, path, -np.inf), is_proof
+        return None if path is None else Route(graph, path, -np.inf, network), is_proof
 
     def _lower_bound(self, bound: int) -> None:
         self.bound = min(self.bound, bound if self.day.has_duties else max(bound, 0))
@@ -179,8 +222,8 @@ def _with_spares(network: Network, trip: Trip, offers: Offers) -> Network:
     """Add places for activities whose shortlisted ones are closed, avoided or used up."""
     is_linked = network.row_of_place[offers.place] >= 0
     spares = []
-    for color in np.unique(offers.color[~is_linked]):
-        of_color = offers.color == color
+    for color in np.unique(offers.activity[~is_linked]):
+        of_color = offers.activity == color
         lacking = SPARE_PLACES - len(np.unique(offers.place[of_color & is_linked]))
         if lacking > 0:
             others = np.unique(offers.place[of_color & ~is_linked])

@@ -6,6 +6,7 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from cptg.geo import meters_between
 from cptg.tour.graph.offers import place_points
+from cptg.tour.graph.repeating_pins import colorful_offers
 from cptg.tour.graph.shortlist import METERS_PER_REWARD
 from cptg.tour.search.day_search import DaySearch
 
@@ -66,8 +67,9 @@ def _centres(
 def most_distinct_visits(searches: list[DaySearch]) -> int:
     """A bound from supply alone: each day's activities matched to places, none used twice."""
     colors = max(len(search.day.activities) for search in searches)
-    slots = np.concatenate([i * colors + s.offers.color for i, s in enumerate(searches)])
-    places = np.concatenate([search.offers.place for search in searches])
+    counting = [colorful_offers(search.day, search.all_offers, frozenset()) for search in searches]
+    slots = np.concatenate([day * colors + offers.color for day, offers in enumerate(counting)])
+    places = np.concatenate([offers.place for offers in counting])
     shape = len(searches) * colors + 1, len(searches[0].trip.city.places)
     pairs = csr_array((np.ones(len(slots)), (slots, places)), shape)
     return int((maximum_bipartite_matching(pairs, "column") >= 0).sum())

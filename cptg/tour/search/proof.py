@@ -48,7 +48,7 @@ class Relaxation:
     @cached_property
     def groups(self) -> list[Group]:
         """At first one for each activity. A fixed place stands alone, so it can be required."""
-        offers, colors = self.offers, len(self.day.activities)
+        offers, colors = self.offers, self.offers.color.max(initial=0) + 1
         is_fixed = np.isin(offers.place, list(self.day.fixed_places))
         labels = offers.color + colors * np.where(is_fixed, offers.place + 1, 0)
         return [self._group(np.flatnonzero(labels == label)) for label in np.unique(labels)]
@@ -105,9 +105,9 @@ class Relaxation:
             latest=windows.ravel()[1::2],
         )
         no_links, no_times = np.zeros_like(hops), np.empty(0, np.int32)
-        return day_graph(
-            self.day, vertices, DenseArcs(hops, no_links, no_links, no_times, no_times)
-        )
+        arcs = DenseArcs(hops, no_links, no_links, no_times, no_times)
+        activity = self.offers.activity[[group.rows[0] for group in groups]]
+        return day_graph(self.day, vertices, arcs, activity)
 
     def _hops(self, least: LeastTimes) -> np.ndarray:
         members = [group.places for group in self.groups]

@@ -7,62 +7,76 @@ fewer rides, and a later start in place of a wait.
 from collections.abc import Sequence
 from dataclasses import replace
 
-from cptg.city.model import City
+from cptg.city.places.place_names import legible, name_in
 from cptg.clock import MINUTE, NEVER
 from cptg.geo import Point
 from cptg.routing import Router
 from cptg.routing.legs import Ride, Walk, step_free_state
 from cptg.tour.graph.day_links import router_for
+from cptg.tour.graph.visiting_hours import hours_text, is_outdoors, listed_hours
 from cptg.tour.itinerary import Step, Visit
 from cptg.tour.search.day_search import Route
-from cptg.tour.search.stop_timing import Timing
+from cptg.tour.search.stop_timing import RIDE_PENALTY_SECONDS, Timing
+from cptg.tour.search.wayside import Wayside
+from cptg.tour.standing import why_stop
 from cptg.tour.trip import Spot, Trip, place_row, place_spot
 
 Journey = Sequence[Walk | Ride]
 
-# A vehicle has to save this much to be worth boarding.
-RIDE_PENALTY_SECONDS = 5 * MINUTE
 TIGHT_BOARDING_SECONDS = MINUTE
+ONE_STOP_RIDES = 4  # a bus for one stop is as much trouble as this many more
 ROUND_START_SECONDS = 5 * MINUTE
 
 
-def schedule(trip: Trip, route: Route) -> list[Step]:
+def schedule(trip: Trip, route: Route, sights: Wayside) -> list[Step]:
+    """The day's steps. Its walks take the sights that they pass out of `sights`."""
+    steps = _timed_steps(trip, route, sights)
+    return [sights.naming(step) if isinstance(step, Walk) else step for step in steps]
+
+
+def _timed_steps(trip: Trip, route: Route, sights: Wayside) -> list[Step]:
     if not route.path:
         return []
     router = router_for(trip, route.graph.day)
     timing = Timing(route.graph, route.path)
-    steps, finish = _steps(trip, route, router, timing, route.graph.day.begin)
+    steps, finish = _steps(trip, route, router, timing, sights, route.graph.day.begin)
     start = timing.latest_arrivals(finish)[0]
     if any(isinstance(step, Ride) for step in steps):
         start -= trip.request.travel.margin_seconds
     start -= start % ROUND_START_SECONDS
     if start > timing.begin_at(0, route.graph.day.begin):
-        later_steps, later_finish = _steps(trip, route, router, timing, start)
+        later_steps, later_finish = _steps(trip, route, router, timing, sights, start)
         if later_finish - finish < start - timing.begin_at(0, route.graph.day.begin):
             return later_steps
     return steps
 
 
 def _steps(
-    trip: Trip, route: Route, router: Router, timing: Timing, start: int
+    trip: Trip, route: Route, router: Router, timing: Timing, sights: Wayside, start: int
 ) -> tuple[list[Step], int]:
     """The steps when setting out at `start`, and when they end."""
     day = route.graph.day
-    spots = [_spot(trip.city, route, vertex) for vertex in route.path]
+    spots = [_spot(trip, route, vertex) for vertex in route.path]
     deadlines = timing.latest_arrivals(day.deadline)
     steps: list[Step] = []
+    passed: set[int] = set()
     now = start
     for stop, vertex in enumerate(route.path):
         if stop:
             journeys = router.journeys(spots[stop - 1].point, spots[stop].point, now)
             journey, arrival = _easiest(journeys, router, timing, stop, now, deadlines[stop])
+            if len(journey) == 1 and isinstance(journey[0], Walk):
+                walk = sights.scenic(journey[0], router, deadlines[stop] - arrival, passed)
+                journey, arrival = [walk], now + walk.seconds
             journey = _with_tight_boarding(journey, router, now)
-            steps += _named(journey, spots[stop - 1], spots[stop], day.number)
+            steps += _named(
+                journey, spots[stop - 1], spots[stop], day.number, trip.request.language
+            )
             now = arrival
         begin = timing.begin_at(stop, now)
         now = begin + timing.stays[stop]
         if route.graph.vertices.site[vertex] >= 0:
-            steps.append(_visit(trip.city, route, vertex, begin, now))
+            steps.append(_visit(trip, route, vertex, begin, now))
     return steps, now
 
 
@@ -78,13 +92,19 @@ def _easiest(
     options = []
     for journey in journeys:
         arrival = router.clock.seconds(journey[-1].end) if journey else ready
-        rides = sum(isinstance(leg, Ride) for leg in journey)
+        rides = sum(
+            1 + ONE_STOP_RIDES * _is_for_one_stop(leg) for leg in journey if isinstance(leg, Ride)
+        )
         begin = timing.begin_at(stop, arrival) if arrival <= deadline else NEVER
         options.append((begin + rides * RIDE_PENALTY_SECONDS, arrival, journey))
     trouble, arrival, journey = min(options, key=lambda option: option[:2], default=(NEVER, 0, ()))
     if trouble >= NEVER:
         raise AssertionError("a link promised an arrival that no journey keeps")
     return journey, arrival
+
+
+def _is_for_one_stop(ride: Ride) -> bool:
+    return ride.stops == 1 and ride.mode in ("bus", "tram")
 
 
 def _with_tight_boarding(journey: Journey, router: Router, ready: int) -> Journey:
@@ -97,8 +117,17 @@ def _with_tight_boarding(journey: Journey, router: Router, ready: int) -> Journe
     return journey
 
 
-def _named(journey: Journey, origin: Spot, target: Spot, day: int) -> list[Step]:
-    legs = [replace(leg, day=day) for leg in journey]
+def _named(
+    journey: Journey, origin: Spot, target: Spot, day: int, language: str | None
+) -> list[Step]:
+    def sign(name: str) -> str:
+        """A stop's name must match its sign, whatever letters the reader knows."""
+        return name if legible(name, language) == name else f"{legible(name, language)} ({name})"
+
+    legs = [
+        replace(leg, day=day, origin_name=sign(leg.origin_name), target_name=sign(leg.target_name))
+        for leg in journey
+    ]
     if legs and isinstance(legs[0], Walk):
         legs[0] = replace(legs[0], origin_name=origin.name)
     if legs and isinstance(legs[-1], Walk):
@@ -106,25 +135,31 @@ def _named(journey: Journey, origin: Spot, target: Spot, day: int) -> list[Step]
     return [*legs]
 
 
-def _spot(city: City, route: Route, vertex: int) -> Spot:
+def _spot(trip: Trip, route: Route, vertex: int) -> Spot:
     day, goal = route.graph.day, route.graph.goal
     spot = {goal.start: day.start, goal.end: day.end}.get(vertex)
-    return spot or place_spot(city, route.graph.vertices.site[vertex])
+    return spot or place_spot(trip.city, route.graph.vertices.site[vertex], trip.request.language)
 
 
-def _visit(city: City, route: Route, vertex: int, begin: int, end: int) -> Visit:
-    day, vertices = route.graph.day, route.graph.vertices
-    place = place_row(city, vertices.site[vertex])
-    activity = city.activities[day.activities[vertices.color[vertex]]]
+def _visit(trip: Trip, route: Route, vertex: int, begin: int, end: int) -> Visit:
+    city, day, row = trip.city, route.graph.day, int(route.graph.vertices.site[vertex])
+    place, activity = place_row(city, row), day.activities[route.graph.activity[vertex]]
+    earlier = route.activities[: route.places.index(row)]
+    outdoors = "stroll" if place.is_stroll else "outside"
     return Visit(
         start=day.clock.moment(begin),
         end=day.clock.moment(end),
         place=place.id,
-        name=place.name,
-        activity=activity.id,
+        name=name_in(city, row, trip.request.language),
+        local_name=place.name,
+        about=why_stop(trip, row, activity),
+        activity=activity,
+        extra=activity in (*day.had, *earlier),
+        booked=row in dict(day.bookings),
+        manner=outdoors if is_outdoors(place, activity) else "inside",
         point=Point(place.lat, place.lon),
-        opening_hours=place.opening_hours or activity.assumed_hours,
-        hours_listed=bool(place.opening_hours),
+        opening_hours=hours_text(city, place, activity),
+        hours_listed=bool(listed_hours(place, activity)),
         hours_note=place.hours_note,
         website=place.website,
         wikipedia=place.wikipedia,

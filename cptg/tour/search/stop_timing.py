@@ -1,9 +1,14 @@
 """How early and how late each stop of a path can be."""
 
+from itertools import pairwise
+
 import numpy as np
 
-from cptg.clock import NEVER
+from cptg.clock import MINUTE, NEVER
 from cptg.tour.graph.day_graph import DayGraph
+
+# A vehicle has to save this much to be worth boarding.
+RIDE_PENALTY_SECONDS = 5 * MINUTE
 
 
 class Timing:
@@ -13,6 +18,21 @@ class Timing:
         self.stays: list[int] = vertices.stay[list(path)].tolist()
         windows = np.column_stack([vertices.earliest, vertices.latest])
         self.windows = [windows[slice(*vertices.window_first[v : v + 2])].tolist() for v in path]
+        self._on_foot: set[tuple[int, int]] = set()
+        self._walk_short_hops(graph.day.begin, graph.day.deadline)
+
+    def _walk_short_hops(self, begin: int, deadline: int) -> None:
+        """Count on no ride that hardly beats walking, where the day holds without it."""
+        hops = [hop for hop in pairwise(self.path) if self.arcs.first[hop] < self.arcs.last[hop]]
+        for hop in sorted(hops, key=self._most_saved):
+            if self._most_saved(hop) < 2 * RIDE_PENALTY_SECONDS:
+                self._on_foot.add(hop)
+                if self.latest_arrivals(deadline)[0] < begin:
+                    self._on_foot.remove(hop)
+
+    def _most_saved(self, hop: tuple[int, int]) -> int:
+        assert self.arcs.fastest is not None
+        return int(self.arcs.walk[hop]) - int(self.arcs.fastest[hop])
 
     def begin_at(self, stop: int, arrival: int) -> int:
         """The earliest begin of a stop's visit after arriving, else NEVER."""
@@ -35,6 +55,8 @@ class Timing:
 
     def _latest_departure(self, tail: int, head: int, arrive_by: int) -> int:
         arcs = self.arcs
+        if (tail, head) in self._on_foot:
+            return max(arrive_by - int(arcs.walk[tail, head]), -NEVER)
         links = slice(arcs.first[tail, head], arcs.last[tail, head])
         in_time = arcs.departs[links][arcs.arrives[links] <= arrive_by]
         return int(in_time.max(initial=max(arrive_by - int(arcs.walk[tail, head]), -NEVER)))

@@ -154,6 +154,7 @@ def _build_form(
                 timezone=timezone,
                 box=box,
                 encoding=encoding,
+                each_its_own_activity=False,
             )
             return assemble_city(name, sources, progress)
 

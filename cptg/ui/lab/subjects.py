@@ -3,7 +3,7 @@
 import colorsys
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from string import ascii_uppercase
 from typing import NamedTuple
 
@@ -127,6 +127,7 @@ def uploaded(graph: TemporalGraph) -> Subject:
 
 
 def toured(city: City, request: Request) -> Subject:
+    request = replace(request, aim="variety", times=())  # the paper's problem
     plan = cached_plan(city, request)
     graph, goal, clock, places = tour_graph(city, request)
     if not plan.itineraries or places.activity.eq("").all():

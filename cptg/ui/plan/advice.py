@@ -9,6 +9,7 @@ import streamlit as st
 from cptg.tour.advice import left_out
 from cptg.tour.advice.swaps import swaps
 from cptg.tour.itinerary import Visit
+from cptg.ui import session
 from cptg.ui.plan.controls import request_button
 from cptg.ui.plan.shown import Shown
 from cptg.ui.plans import searched
@@ -48,7 +49,7 @@ def swap_stop(shown: Shown, visit: Visit) -> None:
 
 
 def _ask(shown: Shown, question: Callable[..., Answer], subject: Any) -> Answer:
-    key = question.__name__, shown.request, shown.number, subject
+    key = question.__name__, shown.request, session.language(), shown.number, subject
     city, plan = shown.city, shown.plan
     if plan:  # an answer plans many times, so each gets the usual work
         plan = replace(plan, request=replace(plan.request.with_past_fixed(), time_limit=None))

@@ -7,6 +7,7 @@ import streamlit as st
 from cptg.city.lookup import search_places
 from cptg.city.model import City
 from cptg.errors import InputError
+from cptg.ui import session
 from cptg.ui.labels import page_message
 from cptg.ui.maps import Json
 from cptg.ui.plan import advice, place_card
@@ -40,7 +41,11 @@ def is_open() -> bool:
 def selected_marker(city: City) -> Json | None:
     where = (st.session_state.get("card") or Card()).where
     try:
-        return marker(where, *located(city, where), icon="location_on") if where else None
+        return (
+            marker(where, *located(city, where, session.language()), icon="location_on")
+            if where
+            else None
+        )
     except InputError:
         return None
 
@@ -63,7 +68,7 @@ def map_panel(shown: Shown) -> None:
 
 
 def _results(city: City, text: str) -> None:
-    found = search_places(city, text, MOST_RESULTS)
+    found = search_places(city, text, MOST_RESULTS, session.language())
     with st.container(key="results", gap=None):
         if found.empty:
             st.caption(plain(f"Nothing in {city.title} is called '{text}'."))

@@ -56,11 +56,12 @@ def small_print(shown: Shown) -> None:
 
 
 def _verdict(shown: Shown, plan: Plan, itinerary: Itinerary) -> None:
-    icon = ":green[:material/verified:] " if itinerary.optimal else ""
+    is_for_count = plan.request.aim != "highlights" or plan.request.method != "best"
+    icon = ":green[:material/verified:] " if itinerary.optimal and is_for_count else ""
     label = f" :orange-badge[{plan.time_label.capitalize()} times]" if plan.time_label else ""
     with st.container(horizontal=True, vertical_alignment="center", key="verdict"):
         st.markdown(icon + plain(wording.verdict(plan, itinerary)) + label, width="content")
-        if not plan.itineraries[0].optimal:
+        if is_for_count and not plan.itineraries[0].optimal:
             _search_longer(shown)
 
 
@@ -78,9 +79,10 @@ def _search_longer(shown: Shown) -> None:
 
 
 def _itinerary_labels(plan: Plan) -> list[str]:
+    counts = (len(itinerary.visits) for itinerary in plan.itineraries)
     return [
-        f"**Plan {number}** :gray[· {itinerary.activities} stop{'s' * (itinerary.activities != 1)}]"
-        for number, itinerary in enumerate(plan.itineraries, 1)
+        f"**Plan {number}** :gray[· {stops} stop{'s' * (stops != 1)}]"
+        for number, stops in enumerate(counts, 1)
     ]
 
 

@@ -1,7 +1,6 @@
 """The settings behind "More options"."""
 
 import datetime as dt
-import re
 from dataclasses import replace
 from typing import Any
 
@@ -10,10 +9,11 @@ import streamlit as st
 from cptg import limits
 from cptg.city.model import Activity, City
 from cptg.city.transit.timetable import MODES
+from cptg.tour.meals import meal_window
 from cptg.tour.request import MAX_STAY_MINUTES, METHODS, PACES, ActivityTime, Request, Stay
 from cptg.ui import session
 from cptg.ui.plan.controls import bound, field, request_button, time_range, with_icon
-from cptg.ui.plans import located
+from cptg.ui.plans import first_request, located
 from cptg.ui.text import plain
 
 METHOD_LABELS = {"best": "Best", "ctpls": "CTPLS"}
@@ -33,7 +33,9 @@ def more_options(city: City, request: Request, chosen: tuple[str, ...]) -> None:
         help="CTPLS is the paper's heuristic. Best starts from its answer and improves on it.",
         **field(request, "method"),
     )
-    fresh = Request(date=request.date, borrow_timetable=request.borrow_timetable)
+    fresh = replace(
+        first_request(city), date=request.date, borrow_timetable=request.borrow_timetable
+    )
     request_button("Reset all settings", fresh, "reset", icon=":material/restart_alt:")
 
 
@@ -95,11 +97,7 @@ def _meal_window(request: Request, meal: Activity) -> None:
         others = [row for row in session.request().activity_times if row.activity != meal.id]
         session.change(activity_times=[*others, ActivityTime(meal.id, earliest, latest)])
 
-    wished = {row.activity: (row.earliest, row.latest) for row in request.activity_times}
-    clock_times = re.findall(r"(\d\d):(\d\d)", meal.suitable_hours) or [(0, 0)]
-    usual = [dt.time(int(hour) % 24, int(minute)) for hour, minute in clock_times]
-    times = wished.get(meal.id, (usual[0], usual[-1]))
-    time_range(f"{with_icon(meal)} between", f"meal {meal.id}", times, apply)
+    time_range(f"{with_icon(meal)} between", f"meal {meal.id}", meal_window(meal, request), apply)
 
 
 def _stay(request: Request, activity: Activity) -> None:

@@ -10,6 +10,8 @@ from cptg.city.lookup import find_place
 from cptg.city.model import ACCESS_NO, ACCESS_YES
 from cptg.errors import InputError
 from cptg.export.web_links import safe_link
+from cptg.tour import wording
+from cptg.tour.graph.visiting_hours import is_outdoors
 from cptg.tour.itinerary import Visit
 from cptg.tour.request import Booking, Request
 from cptg.tour.wording import hours_on
@@ -26,7 +28,7 @@ ACCESS_WORDS = {ACCESS_YES: "Step-free", ACCESS_NO: "Not step-free"}
 
 
 def place_card(shown: Shown, where: str) -> None:
-    st.subheader(plain(located(shown.city, where)[1]), anchor=False)
+    st.subheader(plain(located(shown.city, where, session.language())[1]), anchor=False)
     try:
         place = shown.city.places.iloc[find_place(shown.city, where)]
     except InputError:  # a hotel, a stop or a street
@@ -48,18 +50,22 @@ def place_card(shown: Shown, where: str) -> None:
 
 def _facts(shown: Shown, place: pd.Series, visit: Visit | None) -> None:
     activities = [shown.city.activities[name] for name in place.activities.split(";")]
+    activity = visit.activity if visit else activities[0].id
     date = shown.date_of(visit.day if visit else shown.day)
-    hours = hours_on(place, visit.activity if visit else activities[0].id, date, shown.city)
+    hours = hours_on(place, activity, date, shown.city)
     stars = max(round(place.interest * STARS), 1)
     lines = [
         " &nbsp; ".join(map(with_icon, activities)),
-        f":material/schedule: {date:%A}: {plain(hours)}"
-        + ("" if place.opening_hours else " :orange-badge[assumed]"),
+        f":material/schedule: {date:%A}: {plain(hours)}" + _hours_badge(place, activity),
         f":material/star: Interest {stars} of {STARS}",
         f":material/accessible: {ACCESS_WORDS.get(place.step_free, 'Step-free access unknown')}",
     ]
     if visit:
         lines.insert(1, f":material/event_available: **{_when(shown, visit)}**")
+    if located(shown.city, place.id, session.language())[1] != place["name"]:
+        lines.insert(0, f":material/signpost: {plain(place['name'])}")
+    if about := wording.why_here(visit) if visit else place.about:
+        lines.insert(0, plain(about))
     st.markdown("  \n".join(lines))
     if place.opening_hours or place.hours_note:
         st.caption(plain(place.opening_hours or place.hours_note))
@@ -67,6 +73,12 @@ def _facts(shown: Shown, place: pd.Series, visit: Visit | None) -> None:
         for label, address in ("Website", place.website), ("Wikipedia", place.wikipedia):
             if link := safe_link(address):
                 st.link_button(label, link, type="tertiary", icon=":material/open_in_new:")
+
+
+def _hours_badge(place: pd.Series, activity: str) -> str:
+    if is_outdoors(place, activity):
+        return " :gray-badge[outdoors]"
+    return "" if place.opening_hours else " :orange-badge[assumed]"
 
 
 def _when(shown: Shown, visit: Visit) -> str:

@@ -5,6 +5,8 @@ from dataclasses import replace
 
 from cptg.cache import remembered
 from cptg.city.model import Activity, City
+from cptg.city.places.own_places import SIGHT
+from cptg.city.places.place_names import name_in
 from cptg.clock import HOUR, MINUTE
 from cptg.export.web_links import directions_link
 from cptg.geo import Point
@@ -12,7 +14,9 @@ from cptg.routing.legs import Ride, Walk
 from cptg.tour import planner, wording
 from cptg.tour.itinerary import Itinerary, Plan, Step, Visit, wait_between
 from cptg.tour.request import Request
+from cptg.ui import session
 from cptg.ui.maps import Json, bounds_of, lon_lat, map_scene
+from cptg.ui.plan.activity_pills import named_after_places
 from cptg.ui.plan.shown import Shown
 from cptg.ui.plans import located
 
@@ -40,17 +44,27 @@ def player_scene(shown: Shown) -> Json:
     missed = shown.itinerary.missed if shown.itinerary else ()
     day = {
         "origin": shown.steps[0].start.timestamp() if steps else 0,
+        "title": shown.itinerary.title if shown.itinerary else "",
         "steps": steps,
         "hours": _hour_marks(shown.steps),
         "timeLabel": shown.plan.time_label if shown.plan else "",
         "totals": _totals(shown.itinerary, shown.steps) if shown.itinerary else [],
-        "missed": [{"id": name, **_look(shown.city.activities[name])} for name in missed],
+        "missed": [
+            {"id": name, **_look(shown.city.activities[name])}
+            for name in missed
+            if name not in named_after_places(shown.city)
+        ],
+        "leftOut": [{"place": place, "title": name} for place, name in _left_out(shown)],
     }
     return {
         "map": map_scene(shown.city, bounds, dots) | {"faint": True},
         "day": day,
         "markers": ends,
     }
+
+
+def _left_out(shown: Shown) -> tuple[tuple[str, str], ...]:
+    return shown.itinerary.left_out if shown.itinerary else ()
 
 
 def _look(activity: Activity) -> Json:
@@ -108,15 +122,18 @@ def _timed(entry: Json, start: dt.datetime, end: dt.datetime, first: Step) -> Js
 
 def _visit(visit: Visit, city: City, plan: Plan) -> Json:
     activity = city.activities[visit.activity]
-    facts = [activity.label, f"until {visit.end:%H:%M}"]
+    label = SIGHT.label if activity.id in named_after_places(city) else activity.label
+    facts = [label, f"until {visit.end:%H:%M}"]
     if visit.place in plan.request.must:
         facts.append("Pinned")
-    if any(booking.place == visit.place for booking in plan.request.bookings):
+    if visit.booked:
         facts.append("Booked")
     return marker(visit.place, visit.point, visit.name, activity.icon, activity.color) | {
         "kind": "visit",
         "facts": facts,
-        "caption": f"{activity.label}: {visit.name}, until {visit.end:%H:%M}",
+        "localName": visit.local_name if visit.local_name != visit.name else "",
+        "why": wording.why_here(visit),
+        "caption": f"{label}: {visit.name}, until {visit.end:%H:%M}",
     }
 
 
@@ -125,7 +142,11 @@ def _walk(walk: Walk) -> Json:
         "kind": "walk",
         "icon": "directions_walk",
         "title": f"Walk {wording.duration(walk.seconds)}",
-        "facts": [wording.distance(walk.meters)],
+        "facts": [wording.distance(walk.meters), *filter(None, [wording.passing(walk)])],
+        "passes": [
+            {"kind": "passed", "place": place, "title": name, "point": lon_lat(point)}
+            for place, name, point in walk.passes
+        ],
         "caption": wording.describe(walk),
     }
 
@@ -203,7 +224,7 @@ def _ends(shown: Shown) -> list[Json]:
     markers = []
     for role, where in ends.items():
         if where:
-            point, name = located(shown.city, where)
+            point, name = located(shown.city, where, session.language())
             markers.append(marker(where, point, f"{role.capitalize()}: {name}", END_ICONS[role]))
     return markers
 
@@ -212,20 +233,21 @@ def _candidates(shown: Shown) -> list[Json]:
     if shown.plan is None:
         return []
     city, request = shown.city, shown.plan.request
-    dots = remembered(("dots", city.fingerprint, request.activities), lambda: _dots(city, request))
+    key = "dots", city.fingerprint, request.activities, request.language
+    dots = remembered(key, lambda: _dots(city, request))
     visited = {step.place for step in shown.steps if isinstance(step, Visit)}
     return [dot for dot in dots if dot["id"] not in visited]
 
 
 def _dots(city: City, request: Request) -> list[Json]:
     places = planner.candidates(city, request)
-    columns = (places[name].tolist() for name in ("id", "name", "activity", "lat", "lon"))
+    columns = (places[name].tolist() for name in ("id", "activity", "lat", "lon"))
     return [
         {
             "id": place,
-            "name": f"{name} · {city.activities[activity].label}",
+            "name": f"{name_in(city, row, request.language)} · {city.activities[activity].label}",
             "color": city.activities[activity].color,
             "point": lon_lat(Point(lat, lon)),
         }
-        for place, name, activity, lat, lon in zip(*columns, strict=True)
+        for row, place, activity, lat, lon in zip(places.index, *columns, strict=True)
     ]

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import streamlit as st
 
@@ -10,7 +10,7 @@ from cptg.city.model import City
 from cptg.errors import InputError
 from cptg.tour.itinerary import Itinerary, Plan, Step
 from cptg.tour.request import Request
-from cptg.ui import warmup
+from cptg.ui import session, warmup
 from cptg.ui.frame import progress_bar
 from cptg.ui.plans import cached_plan
 
@@ -50,7 +50,7 @@ def plan_to_show(city: City, request: Request) -> Shown:
                 if request.time_limit
                 else nullcontext()
             ):
-                plan = cached_plan(city, request, progress)
+                plan = cached_plan(city, replace(request, language=session.language()), progress)
     except InputError as error:
         return Shown(city, request, error=error, day=day)
     number = min(st.session_state.get("itinerary", 1), len(plan.itineraries) or 1)

@@ -7,16 +7,28 @@ import streamlit as st
 from cptg.city.model import City
 from cptg.tour.presets import PRESETS, with_preset
 from cptg.tour.request import Request
+from cptg.tour.trip import usual_activities
 from cptg.ui import session
-from cptg.ui.plan.controls import bound, time_range, with_icon
+from cptg.ui.plan.activity_pills import activity_pills, visit_counts
+from cptg.ui.plan.controls import bound, field, time_range
 from cptg.ui.plan.options import more_options
 
 FIRST_DATE, LAST_DATE = dt.date(1971, 1, 1), dt.date(2200, 12, 31)
+AIM_LABELS = {
+    "full": "Varied, and a full day",
+    "highlights": "The top sights first",
+    "variety": "Just one of each activity",
+}
+AIM_HELP = (
+    "**Varied** has as many different activities as fit, and gives spare time to the best sights. "
+    "**The top sights** may skip an activity for a greater sight; with a list of your own, it "
+    "visits as many of your places as fit. **One of each** leaves spare time free."
+)
 
 
 def request_sidebar(city: City, request: Request) -> None:
-    chosen = city.default_activities if request.activities is None else request.activities
-    chosen = tuple(dict.fromkeys(chosen + request.must_activities))
+    chosen = usual_activities(city, request) if request.activities is None else request.activities
+    chosen = tuple(dict.fromkeys((*chosen, *request.must_activities, *dict(request.times))))
     st.date_input(
         "Date",
         min_value=FIRST_DATE,
@@ -25,16 +37,17 @@ def request_sidebar(city: City, request: Request) -> None:
         **bound("date", request.date, lambda date: session.change(date=date, delays=())),
     )
     time_range("Time window", "window", (request.from_time, request.to_time), _set_window)
-    st.pills(
-        "Activities",
-        list(city.activities),
-        selection_mode="multi",
-        format_func=lambda name: with_icon(city.activities[name]),
-        wrap=True,
-        **bound("activities", [name for name in chosen if name in city.activities], _choose),
+    st.radio(
+        "What kind of day?",
+        list(AIM_LABELS),
+        format_func=AIM_LABELS.__getitem__,
+        help=AIM_HELP,
+        **field(request, "aim"),
     )
-    _tint_pills(city)
-    _presets(city)
+    activity_pills(city, request, chosen)
+    with st.container(horizontal=True, horizontal_alignment="distribute"):
+        _presets(city)
+        visit_counts(city, request, chosen)
     options = st.expander("More options", icon=":material/tune:", key="more", on_change="rerun")
     if options.open:
         with options:
@@ -43,19 +56,6 @@ def request_sidebar(city: City, request: Request) -> None:
 
 def _set_window(from_time: dt.time, to_time: dt.time) -> None:
     session.change(from_time=from_time, to_time=to_time)
-
-
-def _choose(activities: list[str]) -> None:
-    required = [name for name in session.request().must_activities if name in activities]
-    session.change(activities=activities, must_activities=required)
-
-
-def _tint_pills(city: City) -> None:
-    rules = (
-        f".st-key-activities button:nth-of-type({number}) {{ --tint: {activity.color}; }}"
-        for number, activity in enumerate(city.activities.values(), 1)
-    )
-    st.html(f"<style>{''.join(rules)}</style>")
 
 
 def _presets(city: City) -> None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from cptg.city.model import City
 from cptg.tour.request import Request
+from cptg.ui import session
 from cptg.ui.plan.controls import request_button
 from cptg.ui.plans import located
 from cptg.ui.text import plain
@@ -25,7 +26,7 @@ def without(request: Request, field: str, item: object) -> Request:
 
 def _wishes(city: City, request: Request) -> Iterator[tuple[str, Request]]:
     def name(where: str) -> str:
-        return located(city, where)[1]
+        return located(city, where, session.language())[1]
 
     if request.hotel:
         yield f"Hotel: {name(request.hotel)}", replace(request, hotel=None)

@@ -1,10 +1,11 @@
 // Numbered stops with their names. Markers that would cover each other step aside on a stalk,
-// and a name is shown where there is room for it.
+// and a name is shown where there is room for it. A sight that is only passed is a small ring.
 
 import { isInside } from "./camera.js";
-import { badge, button, element, svg } from "./dom.js";
+import { badge, button, element, svg, withAttributes } from "./dom.js";
 
 const MARKER_PIXELS = 36;
+const RING_PIXELS = 14;
 const NAME_HEIGHT = 18;
 const SIDES = ["right", "left", "below", "above"];
 
@@ -20,7 +21,10 @@ export class Markers {
     this.markers = stops.map((stop) => {
       const name = element("span", "cptg-name", stop.title);
       const label = stop.number ? `${stop.number}. ${stop.title}` : stop.title;
-      const node = button("cptg-marker", label, () => onPick(stop), badge(stop), name);
+      const pick = () => onPick(stop);
+      const node = isPassed(stop)
+        ? withAttributes(button("cptg-passed", `On the way: ${label}`, pick, name), { tabindex: -1 })
+        : button("cptg-marker", label, pick, badge(stop), name);
       return { stop, node, name };
     });
     this.node.replaceChildren(this.stalks, ...this.markers.map(({ node }) => node));
@@ -33,8 +37,8 @@ export class Markers {
     this.stalks.replaceChildren();
     for (const marker of this.markers) {
       const [x, y] = project(marker.stop.point);
-      const at = (marker.at = freeSpot([x, y], taken));
-      taken.push(square(at));
+      const at = (marker.at = isPassed(marker.stop) ? [x, y] : freeSpot([x, y], taken));
+      if (!isPassed(marker.stop)) taken.push(square(at));
       marker.node.style.translate = `${at[0]}px ${at[1]}px`;
       marker.node.style.visibility = isInside(at, size, -MARKER_PIXELS) ? "" : "hidden";
       if (at[0] === x && at[1] === y) continue;
@@ -47,14 +51,14 @@ export class Markers {
   }
 
   placeNames(taken, size, segments) {
-    for (const { at, name, nameWidth } of this.markers) {
+    for (const { at, name, nameWidth, stop } of this.markers) {
       const fits = (box) =>
         isInside(box, size) &&
         isInside(box.slice(2), size) &&
         !taken.some((other) => overlap(box, other));
-      const free = SIDES.map((side) => [side, nameBox(at, nameWidth, side)]).filter(([, box]) =>
-        fits(box),
-      );
+      const gap = (isPassed(stop) ? RING_PIXELS : MARKER_PIXELS) / 2 + 2;
+      const boxes = SIDES.map((side) => [side, nameBox(at, nameWidth, side, gap)]);
+      const free = boxes.filter(([, box]) => fits(box));
       const isClear = ([, box]) => !segments.some((segment) => overlap(box, segment));
       const [side, box] = free.find(isClear) ?? free[0] ?? ["none"];
       name.dataset.side = side;
@@ -67,6 +71,10 @@ export class Markers {
       node.classList.toggle(className, Boolean(place) && stop.place === place);
     }
   }
+}
+
+function isPassed(stop) {
+  return stop.kind === "passed";
 }
 
 // The first point on a spiral around [x, y] where a marker covers no other.
@@ -91,8 +99,7 @@ function segmentBoxes(line) {
   });
 }
 
-function nameBox([x, y], width, side) {
-  const gap = MARKER_PIXELS / 2 + 2;
+function nameBox([x, y], width, side, gap) {
   const [left, top] = {
     right: [x + gap, y - NAME_HEIGHT / 2],
     left: [x - gap - width, y - NAME_HEIGHT / 2],

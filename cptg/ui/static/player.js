@@ -26,6 +26,7 @@ class Player {
   });
   schedule = new Schedule({
     onPick: (step) => this.goTo(step),
+    onOpen: (place) => this.open(place),
     onAskWhy: (activity) => this.send("why", { activity }),
   });
   node = element("div", "cptg cptg-player", this.map.node, this.timeline.node, this.schedule.node);
@@ -42,7 +43,8 @@ class Player {
       this.schedule.show(day);
     }
     const visits = this.day.steps.filter((step) => step.kind === "visit");
-    this.markers.show([...visits, ...markers], (stop) => this.open(stop.place));
+    const passed = this.day.steps.flatMap((step) => step.passes ?? []);
+    this.markers.show([...visits, ...markers, ...passed], (stop) => this.open(stop.place));
     this.markers.highlight("cptg-selected", selected?.place);
     this.map.show(map);
     if (isNewDay) this.timeline.show(day);

@@ -1,27 +1,35 @@
-// The day as a list: totals, every visit and leg, and the activities left out.
+// The day as a list: totals, every visit and leg, and what is left out.
 
 import { badge, button, element, icon, tinted, withAttributes } from "./dom.js";
 
 export class Schedule {
+  title = element("div", "cptg-day-title");
   totals = element("div", "cptg-totals");
   list = withAttributes(element("ol", "cptg-steps"), { "aria-label": "Schedule" });
   missed = element("div", "cptg-missed");
-  node = element("div", "cptg-schedule", this.totals, this.list, this.missed);
+  node = element("div", "cptg-schedule", this.title, this.totals, this.list, this.missed);
   rows = new Map();
 
-  constructor({ onPick, onAskWhy }) {
-    Object.assign(this, { onPick, onAskWhy });
+  constructor({ onPick, onOpen, onAskWhy }) {
+    Object.assign(this, { onPick, onOpen, onAskWhy });
     this.node.dataset.testid = "cptg-schedule";
   }
 
-  show({ steps, totals, missed }) {
+  show({ title, steps, totals, missed, leftOut }) {
+    this.title.textContent = title;
+    this.title.hidden = !title;
     this.totals.replaceChildren(...totals.map(total));
     const listed = steps.filter((step) => step.isListed);
     this.rows = new Map(listed.map((step) => [step, this.row(step)]));
     this.list.replaceChildren(...this.rows.values());
     if (!listed.length) this.list.append(element("li", "cptg-empty", "Nothing planned yet."));
-    this.missed.hidden = !missed.length;
-    const chips = missed.map((activity) => this.chip(activity));
+    const chips = [
+      ...missed.map((activity) => this.chip(activity)),
+      ...leftOut.map(({ place, title }) =>
+        button("cptg-chip", `Left out: ${title}`, () => this.onOpen(place), title),
+      ),
+    ];
+    this.missed.hidden = !chips.length;
     this.missed.replaceChildren(element("span", "", "Left out"), ...chips);
   }
 
@@ -45,13 +53,15 @@ export class Schedule {
       "cptg-facts",
       ...step.facts.map((text) => element("span", "", text)),
     );
+    const localName = step.localName && element("div", "cptg-local-name", step.localName);
+    const why = step.why && element("div", "cptg-why", step.why);
     const alerts = step.alerts.map((text) => element("span", "cptg-alert", icon("warning"), text));
     const row = element(
       "li",
       `cptg-step cptg-step-${step.kind}`,
       element("time", "", step.time),
       element("span", "cptg-rail", step.kind === "visit" ? badge(step) : icon(step.icon)),
-      element("div", "cptg-text", title, facts, ...alerts),
+      element("div", "cptg-text", title, localName, facts, why, ...alerts),
       step.directions && directions(step),
     );
     return tinted(row, step.color);

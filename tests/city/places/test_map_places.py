@@ -14,7 +14,7 @@ FAMOUS = {"wikipedia": "en:Famous", "wikidata": "Q1234"}
 def places_of(tmp_path):
     def read(town):
         osm = read_map(town.write(tmp_path / "a.osm"))
-        table, _, rejects = map_places(osm, walkable_streets(osm))
+        table, _, _, rejects = map_places(osm, walkable_streets(osm))
         return table.set_index("id"), {item.split()[0]: reason for _, item, reason in rejects}
 
     return read
@@ -137,3 +137,94 @@ def test_famous_sights_lead_in_the_bundled_helsinki(activity, name):
     places = open_city("helsinki").places
     offering = places[places["activities"].str.contains(activity)]
     assert name in offering.nlargest(2, "interest")["name"].tolist()
+
+
+def test_what_people_come_to_see_can_be_visited_by_day(places_of):
+    kinds = {
+        "opera": {"amenity": "theatre", "building": "yes", "tourism": "attraction"},
+        "library": {"amenity": "library", "building": "yes"},
+        "store": {"shop": "department_store"},
+        "station": {"building": "train_station"},
+        "bridge": {"man_made": "bridge"},
+        "harbour": {"leisure": "marina"},
+        "beer hall": {"amenity": "restaurant", "tourism": "attraction"},
+    }
+    town = Map()
+    for n, (name, tags) in enumerate(kinds.items()):
+        town.way(rectangle(500 * n, 0, 60, 60), name=name, **tags, **FAMOUS)
+    places = places_of(town)[0].set_index("name")
+    assert all("landmark" in places.activities[name] for name in kinds)
+    outdoors = {name for name in kinds if places.outdoors[name]}
+    assert outdoors == {"opera", "bridge", "harbour", "beer hall"}
+
+
+def test_a_parliament_is_looked_at_and_a_palace_entered_only_if_it_takes_visitors(places_of):
+    town = Map()
+    sight = {"building": "yes", "tourism": "attraction"}
+    hours = {"opening_hours": "Mo-Fr 08:00-16:00"}
+    town.way(rectangle(0, 0, 90, 90), name="Diet", government="parliament", **sight, **hours)
+    town.way(rectangle(500, 0, 90, 90), name="Home", historic="palace", **sight)
+    town.way(rectangle(1000, 0, 190, 190), name="Seat", historic="palace", **sight)
+    town.node(1050, 50, name="Treasury", tourism="museum")
+    places = places_of(town)[0].set_index("name")
+    assert (places.outdoors["Diet"], places.outdoor_minutes["Diet"]) == ("landmark", 10)
+    assert (places.outdoors["Home"], places.outdoors["Seat"]) == ("castle;landmark", "landmark")
+    assert places.stay_minutes["Seat"] > 120
+
+
+def test_a_stay_grows_with_the_place(places_of):
+    town = Map()
+    town.way(rectangle(0, 0, 200, 200), name="Vast", tourism="museum", building="yes")
+    town.node(1000, 0, name="Small", tourism="museum")
+    town.node(2000, 0, name="Stone", tourism="attraction", historic="memorial")
+    places = places_of(town)[0].set_index("name")
+    assert places.stay_minutes["Vast"] >= 180 > 60 >= places.stay_minutes["Small"]
+    assert places.outdoor_minutes["Stone"] == 5
+
+
+def test_the_lively_street_is_a_stroll_and_the_quiet_one_is_not(places_of):
+    town = Map()
+    for north, name in ((0, "Lively"), (1000, "Quiet")):
+        line = [(east, north) for east in range(0, 601, 100)]
+        town.way(line, highway="pedestrian", name=name, wikidata="Q99999999")
+    for east in range(100, 500, 10):
+        town.node(east, 10, shop="clothes")
+    (street,) = places_of(town)[0].itertuples()
+    assert (street.name, street.activities, street.is_stroll) == ("Lively", "landmark", True)
+    assert meters_between(street.lat, street.lon, *point(300, 0)) < 1
+
+
+def test_junk_is_left_out_or_marked(places_of):
+    town = Map()
+    moved = town.node(0, 0, name="Gallery", tourism="attraction", closed__tourism="museum")
+    shut = town.node(500, 0, name="Toy Museum (permanently closed)", tourism="museum")
+    town.node(1000, 0, name="Smokehouse", amenity="marketplace", shop="deli")
+    town.node(1500, 0, name="Chez Moi", amenity="restaurant", stars="2")
+    town.node(2000, 0, name="The Closed Door", amenity="restaurant")
+    places, left_out = places_of(town)
+    assert dict(zip(places["name"], places.is_upscale, strict=True)) == {
+        "Chez Moi": True,
+        "The Closed Door": False,
+    }
+    assert left_out == {moved: "closed", shut: "closed"}
+
+
+def test_the_cathedral_of_the_citys_own_faith_comes_first(places_of):
+    town = Map()
+    church = {"amenity": "place_of_worship", "religion": "christian"}
+    great = church | {"building": "cathedral", "wikidata": "Q700000"}
+    town.node(0, 0, name="Foreign", denomination="anglican", heritage="2", **great)
+    town.node(500, 0, name="Own", denomination="roman_catholic", **great)
+    town.node(1000, 0, name="Parish", denomination="catholic", **church)
+    assert places_of(town)[0]["name"].iloc[0] == "Own"
+
+
+def test_a_place_says_what_it_is_from_its_tags(places_of):
+    town = Map()
+    made = {"start_date": "1830..1852", "architect": "A. Mason", "heritage": "1"}
+    town.node(0, 0, name="Dome", amenity="place_of_worship", building="cathedral", **made)
+    town.node(500, 0, name="Inn", amenity="restaurant", cuisine="regional;sea_food")
+    assert places_of(town)[0].about.tolist() == [
+        "Cathedral, from 1830, by A. Mason, World Heritage",
+        "Regional and sea food cooking",
+    ]

@@ -1,19 +1,21 @@
 import pandas as pd
 import pytest
 
-from cptg.city.model import PLACE_COLUMNS
+from cptg.city.model import PLACE_COLUMNS, places_table
 from cptg.city.places.catalogue import load_catalogue
 from cptg.city.places.own_places import add_own_places
 from cptg.sources.places import AmbiguousColumns, Layout, parse_places
 
-MAP = pd.DataFrame(
-    [
-        ["way/1", "Ateneum", "art", 45.7, 9.67, None, "Tu 10:00-18:00", "", 0.95, "", "w", 1],
-        ["way/2", "Tuomiokirkko", "church", 45.71, 9.67, None, "24/7", "", 0.6, "", "", 0],
-        ["way/3", "Castle Museum", "museum", 45.72, 9.67, None, "24/7", "", 0.6, "", "", 0],
-    ],
-    columns=list(PLACE_COLUMNS),
-).astype(PLACE_COLUMNS)
+MAP = places_table(
+    pd.DataFrame(
+        [
+            ["way/1", "Ateneum", "art", 45.7, 9.67, None, "Tu 10:00-18:00", "", 0.95, "", "w", 1],
+            ["way/2", "Tuomiokirkko", "church", 45.71, 9.67, None, "24/7", "", 0.6, "", "", 0],
+            ["way/3", "Castle Museum", "museum", 45.72, 9.67, None, "24/7", "", 0.6, "", "", 0],
+        ],
+        columns=list(PLACE_COLUMNS)[:12],
+    )
+)
 
 
 def add(*texts, on=MAP[:0], columns=""):

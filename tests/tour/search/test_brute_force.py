@@ -1,6 +1,5 @@
 """Plans and bounds on small towns, compared with trying everything."""
 
-import random
 from dataclasses import replace
 from functools import cache
 from itertools import combinations
@@ -8,36 +7,21 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from cptg import Request, Travel, plan
+from cptg import Request, plan
 from cptg import cache as caches
 from cptg.routing import walk_seconds
 from cptg.tour.advice.conflicts import smallest_conflict
 from cptg.tour.graph import shortlist
 from cptg.tour.trip import resolve
-from tests.tour.towns import DATE, all_tours, assert_followable, at, most_visits, random_town
-
-
-def random_request(town, seed, wishes=True):
-    rng = random.Random(seed)
-    places, activities = list(town.places), list(town.city.activities)
-
-    def maybe(value, chance=0.3):
-        return [value] if wishes and rng.random() < chance else []
-
-    return Request(
-        date=DATE,
-        from_time=at(rng.randrange(540, 620, 10)),
-        to_time=at(rng.randrange(720, 1000, 10)),
-        start=rng.choice([None, rng.choice(places)]),
-        end=rng.choice([None, rng.choice(places)]),
-        must=maybe(rng.choice(places)) + maybe(rng.choice(places)),
-        avoid=maybe(rng.choice(places)),
-        must_activities=maybe(rng.choice(activities)),
-        bookings=maybe((rng.choice(places), at(rng.randrange(620, 720, 10))), 0.2),
-        stays=maybe((rng.choice(activities), 25)),
-        activity_times=maybe((rng.choice(activities), at(660), at(800))),
-        travel=Travel(transfer_margin_minutes=rng.choice([0, 5])),
-    )
+from tests.tour.towns import (
+    DATE,
+    assert_followable,
+    at,
+    most_in_a_trip,
+    most_visits,
+    random_request,
+    random_town,
+)
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -53,7 +37,7 @@ def test_plans_equal_brute_force_and_keep_every_wish(tmp_path, seed):
             assert_followable(town, request, itinerary)
         for first, second in combinations(result.itineraries, 2):
             shared = {v.place for v in first.visits} & {v.place for v in second.visits}
-            assert 2 * len(shared) <= second.activities <= first.activities
+            assert 2 * len(shared) <= len(second.visits) and second.activities <= first.activities
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -105,25 +89,13 @@ def test_a_better_walking_tour_beyond_the_shortlist_is_found(tmp_path, tiny_shor
     assert found == ([(most, most)] if most else [])
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_several_days_keep_every_wish_and_a_true_bound(tmp_path, seed):
-    town = random_town(tmp_path, seed, size=7, colors="abc", links=120)
-    request = replace(random_request(town, seed), days=2, bookings=())
-    loose = replace(request, must=(), must_activities=())
-    tours = {frozenset(tour) for tour in all_tours(town, loose)}
-    most = max(
-        (
-            len(first) + len(second)
-            for first in tours
-            for second in tours
-            if not dict(first).keys() & dict(second).keys()
-            and dict(first | second).keys() >= set(request.must)
-            and {activity for _, activity in first | second} >= set(request.must_activities)
-        ),
-        default=0,
-    )
+@pytest.mark.parametrize("seed", range(24))
+def test_several_days_equal_brute_force_and_keep_every_wish(tmp_path, seed):
+    town = random_town(tmp_path, seed, size=8, colors="abcd", links=120)
+    request = replace(random_request(town, seed), days=2 + seed % 2, bookings=())
+    most = most_in_a_trip(town, request)
     itineraries = plan(town.city, request).itineraries
-    assert bool(itineraries) == bool(most)
+    assert [itinerary.activities for itinerary in itineraries[:1]] == [most] * bool(most)
     for itinerary in itineraries:
         assert_followable(town, request, itinerary)
         assert itinerary.activities <= most <= itinerary.upper_bound
