@@ -6,6 +6,7 @@ from cptg.city.places.catalogue import load_entries
 
 # A usual day has room for the best place of each, so interest shapes it and not the count.
 _STAY_MINUTES = 410
+_BRIEF_MINUTES = 20
 _MOST_ACTIVITIES = 9
 _NOTABLE_PLACES = 60
 
@@ -26,6 +27,7 @@ def default_activities(places: pd.DataFrame) -> tuple[str, ...]:
             heard.add(name)
             known = place.stay_minutes, place.outdoor_minutes, entries[name].activity.stay_minutes
             tried = stays | {name: next(filter(pd.notna, known))}
-            if sum(tried.values()) <= _STAY_MINUTES and len(tried) <= _MOST_ACTIVITIES:
+            fits = sum(tried.values()) <= _STAY_MINUTES or tried[name] <= _BRIEF_MINUTES
+            if fits and len(tried) <= _MOST_ACTIVITIES:
                 stays = tried
     return tuple(name for name in entries if name in stays)

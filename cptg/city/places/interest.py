@@ -10,32 +10,33 @@ import shapely
 from cptg.city.places.catalogue import Entry
 from cptg.city.places.kinds import on_log_scale
 from cptg.city.places.map_features import Feature, in_meters
-from cptg.city.places.surroundings import Surroundings, parts_and_wholes
+from cptg.city.places.surroundings import Surroundings, nearness_to_the_best, parts_and_wholes
 
 # What each sign adds at most. `python -m benchmarks.ranking` varies them, leaving out one city.
 WEIGHTS = {
     "kind": 0.8,
-    "article": 0.12,
+    "article": 0.1,
     "item": 0.08,
-    "old_item": 0.12,
+    "old_item": 0.14,
     "languages": 0.18,
     "size": 0.14,
     "great_museum": 0.12,
     "attraction": 0.12,
     "world_heritage": 0.08,
-    "heritage": 0.04,
-    "historic": 0.03,
+    "heritage": 0.02,
+    "historic": 0.01,
     "picture": 0.02,
     "hours": 0.03,
     "website": 0.02,
     "ticket": 0.04,
     "tags": 0.05,
     "visitors": 0.06,
+    "centre": 0.12,
     "contents": 0.08,
     "namesakes": 0.06,
     "minority_faith": -0.2,
     "small_memorial": -0.12,
-    "workplace": -0.08,
+    "workplace": -0.12,
 }
 # Any one of a sign's keys counts.
 _SIGN_KEYS = {
@@ -47,8 +48,8 @@ _SIGN_KEYS = {
     "hours": ("opening_hours",),
     "website": ("website", "contact:website", "url"),
 }
-_PART_OF_A_WHOLE = 0.5  # what a wing or a statue keeps, within a greater sight
-_BEST_OF_ITS_KIND = 0.2  # a share more: a guide names the best beach before the fifth museum
+_PART_OF_A_WHOLE = 0.5  # what a wing or a statue keeps, within a greater sight; or a twin
+_BEST_OF_ITS_KIND = 0.15  # a share more: a guide names the best beach before the fifth museum
 _MAJORITY = 1.5  # times as many places of worship as the next denomination has
 _NATIONAL = re.compile(r"(?i)na[tcz]ional|nasjonal|narod|nemzeti|kansallis|rijks|национал")
 _WORKPLACES = {"university", "college", "bank", "courthouse", "theatre", "concert_hall"}
@@ -74,11 +75,14 @@ def signs_of(features: list[Feature], kinds: list[Entry], around: Surroundings) 
         for feature, kind in zip(features, kinds, strict=True)
     ]
     visitors = np.log1p(around.visitors_places(features))
-    return pd.DataFrame(rows, dtype=float).assign(
+    signs = pd.DataFrame(rows, dtype=float).assign(
         visitors=visitors / max(visitors.max(), 1),
         contents=[on_log_scale(1 + count, 1, 10) for count in around.contents(features)],
         namesakes=[on_log_scale(1 + count, 1, 8) for count in around.namesakes(features)],
     )
+    renown = signs.to_numpy() @ np.array([WEIGHTS[name] for name in signs])
+    is_sight = np.array([not kind.is_business for kind in kinds])
+    return signs.assign(centre=nearness_to_the_best(features, renown * is_sight))
 
 
 def interests_of(
@@ -98,6 +102,10 @@ def interests_of(
     for part, whole in parts_and_wholes(features):
         if alone[part] < alone[whole] and not kinds[part].is_business:
             totals[part] = _PART_OF_A_WHOLE * alone[part]
+    items = pd.Series([feature.tags.get("wikidata") for feature in features])
+    totals[pd.Series(alone).groupby(items).rank(method="first", ascending=False) > 1] *= (
+        _PART_OF_A_WHOLE
+    )
     by_activity = pd.Series(totals).groupby([kind.activity.id for kind in kinds])
     is_sight = np.array([kind.activity.is_default and not kind.is_business for kind in kinds])
     totals += _BEST_OF_ITS_KIND * is_sight * totals / by_activity.rank(ascending=False).to_numpy()

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 import shapely
 from scipy.spatial import cKDTree
+from scipy.spatial.distance import cdist
 
 from cptg.city.places.catalogue import folded
 from cptg.city.places.map_features import Feature, in_meters
@@ -15,6 +16,8 @@ from cptg.sources.osm.map_tables import OsmMap, Tags
 _EATERIES = {"restaurant", "cafe", "bar", "pub", "ice_cream"}
 _VISITORS_METERS = 250
 _NAMESAKE_METERS = 400
+_CENTRE_METERS = 450
+_GREAT_SIGHTS = 40
 _STEM_LETTERS = 6
 _LEAST_LETTERS = 4
 _MOST_BEARERS = 300  # of a word that could still be one place's own
@@ -76,6 +79,14 @@ class Surroundings:
 
     def _in_space(self, nodes: np.ndarray) -> np.ndarray:
         return cartesian(self._osm.nodes.lat[nodes], self._osm.nodes.lon[nodes])
+
+
+def nearness_to_the_best(features: list[Feature], renown: np.ndarray) -> np.ndarray:
+    """From 0 to 1: how much each lies among the other great sights, where visitors go first."""
+    middles, best = _middles(features), np.argsort(-renown, kind="stable")[:_GREAT_SIGHTS]
+    meters = cdist(middles, middles[best])
+    pull = ((meters > 0) * np.exp(-meters / _CENTRE_METERS)) @ renown[best].clip(0, 1) ** 2
+    return pull / max(pull.max(), 1)
 
 
 def parts_and_wholes(features: list[Feature]) -> list[tuple[int, int]]:

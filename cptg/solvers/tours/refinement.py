@@ -46,7 +46,11 @@ def refine(
     rank = _REWARDS_PER_RANK * reward
     scales = Scales(rank, reward, (reward + rank * is_crowded) / stay, reward)
     chains = [Chain(problem, survey, wants, scales, 2 * seed + side) for side in range(2)]
-    work = effort * min(_WORK_PER_VERTEX * (len(survey.usable) + 20), _MOST_WORK)
+    work = effort * min(
+        _WORK_PER_VERTEX
+        * (len(survey.usable) + 40 * (1 + len(goal.repeats.waypoints if goal.repeats else ()))),
+        _MOST_WORK,
+    )
     while True:
         for chain in chains:
             chain.start_at(list(visits))

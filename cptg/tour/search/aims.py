@@ -16,15 +16,16 @@ COUNT_RANK, MEAL_RANK, TIMES_RANK = 1 << 34, 1 << 28, 1 << 16
 # In the units of a reward, as a minute of travel costs 1.
 BEST_SIGHT_WORTH = 400.0  # for half an hour at the city's best
 HALVING_RANK = 8  # the ninth best is worth half of that
-STAY_EXPONENT = 0.6  # three hours at a museum are worth three half-hour sights of its class
-REPEAT_COST = 5.0  # times the square of the visits that the activity has had
+# Worth grows with the stay, to this power: hardly for a minor sight, nearly in full for the best.
+STAY_EXPONENTS = 0.35, 0.8
+REPEAT_COST = 8.0  # times the square of the visits that the activity has had
 CATCH_ALL_REPEAT_COST = 1.0  # bridges, streets and statues are not the same thing twice
 CATCH_ALLS = ("landmark", "sight")
 RIDE_COST = 15.0
-VARIETY_GAIN = 10.0
+VARIETY_GAIN = 25.0
 BREAK_GAIN = 70.0
 SHORTEST_DAY_WITH_A_BREAK = 5 * HOUR
-STOP_COSTS = {"relaxed": 40.0, "normal": 0.0, "packed": 0.0}
+STOP_COSTS = {"relaxed": 60.0, "normal": 22.0, "packed": 10.0}  # which a minor sight does not repay
 MOST_REPEATS = 12
 LEAST_INTEREST = 0.2  # of a sight that is worth a stop for its own sake
 
@@ -39,9 +40,10 @@ def worth_of(trip: Trip, day: Day, offers: Offers) -> np.ndarray:
     plain = trip_rewards(trip)[offers.place]
     if trip.request.aim == "variety":
         return share * plain
-    length = (offers.stay / (30 * MINUTE)) ** STAY_EXPONENT
     # By rank, since some cities are mapped far more fully than others.
     esteem = 1 / (1 + sight_ranks(trip.city)[offers.place] / HALVING_RANK)
+    halves = offers.stay / (30 * MINUTE)
+    length = halves ** np.interp(esteem * (halves > 1), (0, 1), STAY_EXPONENTS)
     as_sight = BEST_SIGHT_WORTH * esteem * length * share
     as_sight += KEPT_REWARD * np.isin(offers.place, list(trip.kept))
     is_a_break = np.array([is_break(name) for name in day.activities], bool)

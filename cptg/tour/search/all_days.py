@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from cptg.tour.graph.offers import trip_rewards
 from cptg.tour.search.aims import repeats_are_wanted
 from cptg.tour.search.day_search import DaySearch, Route
-from cptg.tour.search.day_shares import draft, most_distinct_visits
+from cptg.tour.search.day_shares import draft, most_distinct_visits, quarters
 from cptg.tour.search.effort import Budget
 from cptg.tour.search.whole_trip import Tour, refined
 from cptg.tour.search.wish_placement import WishPlacer, apart, with_all_wishes
@@ -18,7 +19,7 @@ from cptg.tour.trip import Day, Trip
 # Of the work for a single day. A longer trip searches each day more than once.
 EFFORT_FOR_EACH_DAY = 0.2
 BEST_TOUR_FACTOR = 3  # more for the best tour of such a trip than for its alternatives
-ALTERNATIVE_EFFORT = 0.4
+ONE_DAY_EFFORT, ALTERNATIVE_EFFORT = 2.5, 0.4  # of annealing for an aim
 # A day with less than this share of its bound has probably used up the shortlist.
 STARVED = 0.75
 IRREPLACEABLE = 1000  # more than any reward
@@ -49,7 +50,11 @@ def search_trip(trip: Trip, visited: int = 0) -> Outcome:
         return Outcome([], -1, 0)
     bound = search.bound(first, budget.part(0.3) if request.method == "best" else None)
     search.most_found = first.counted
-    tours = [search.for_the_aim(first, Budget(budget.seconds(0.4)))]
+    tours = [
+        search.for_the_aim(
+            first, Budget(budget.seconds(0.4), 1 if len(days) > 1 else ONE_DAY_EFFORT)
+        )
+    ]
     while len(tours) < request.alternatives:
         other = search.alternative(
             tours, visited, budget.part(0.9 / (request.alternatives - len(tours)))
@@ -71,6 +76,7 @@ class _TripSearch:
         self.trip, self.rewards = trip, trip_rewards(trip)
         self.searches = [DaySearch(trip, day) for day in days]
         self.most_found = 0  # activities, with no visit that is not needed
+        self.centres = cache(partial(quarters, self.searches, self.rewards))
 
     def across_days(self, tour: Tour | None, budget: Budget) -> Tour | None:
         """Days that were searched in turn can do better by trading visits."""
@@ -78,20 +84,32 @@ class _TripSearch:
             return tour
         plain = replace(self.trip, request=replace(self.trip.request, aim="variety", times=()))
         most = most_distinct_visits(self.searches)
-        return refined(plain, self.searches, tour, most, Budget(budget.seconds(1))) or tour
+        return (
+            refined(
+                plain,
+                self.searches,
+                self.centres(frozenset()),
+                tour,
+                most,
+                Budget(budget.seconds(1)),
+            )
+            or tour
+        )
 
     def for_the_aim(self, tour: Tour, budget: Budget, banned: frozenset[int] = frozenset()) -> Tour:
         """An extra visit may break up a walk, but never raises the count: bounds must hold."""
         if not repeats_are_wanted(self.trip) or self.trip.request.method != "best":
             return tour
         most = max(self.most_found, tour.counted)
-        return refined(self.trip, self.searches, tour, most, budget, banned) or Tour(tour.routes)
+        return refined(
+            self.trip, self.searches, self.centres(banned), tour, most, budget, banned
+        ) or Tour(tour.routes)
 
     def tour(
         self, method: str, budget: Budget, banned: frozenset[int] = frozenset(), prove: bool = False
     ) -> Tour | None:
         """The days in turn, each leaving alone what is used and what later days have reserved."""
-        reserved = draft(self.searches, self.rewards, banned)
+        reserved = draft(self.searches, self.rewards, banned, self.centres(banned))
         routes: list[Route] = []
         for index, search in enumerate(self.searches):
             so_far = Tour(tuple(routes))

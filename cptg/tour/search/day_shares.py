@@ -1,5 +1,7 @@
 """Sharing a city's best places out among a trip's days."""
 
+import math
+
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
@@ -12,10 +14,14 @@ from cptg.tour.search.day_search import DaySearch
 
 QUARTER_METERS = 700  # how far one day's sights spread
 SIGHTS_PER_DAY = 12
+UNEVENNESS = 1.25  # how many more of them than its share a day may have
+SETTLING_ROUNDS = 4
 UNAVAILABLE = 1e9
 
 
-def draft(searches: list[DaySearch], rewards: np.ndarray, banned: frozenset[int]) -> list[set[int]]:
+def draft(
+    searches: list[DaySearch], rewards: np.ndarray, banned: frozenset[int], centres: np.ndarray
+) -> list[set[int]]:
     """Reserve for each day one good place of each activity, near that day's other places.
 
     Without this the first day would take every highlight, wherever in the city it lies.
@@ -27,7 +33,6 @@ def draft(searches: list[DaySearch], rewards: np.ndarray, banned: frozenset[int]
 
     points = place_points(searches[0].trip.city)
     taken = set(banned)
-    centres = _centres(searches, rewards, points, taken)
     for activity in searches[-1].day.activities:
         open_places = [search.linked_places(activity) for search in searches]
         places = np.array(sorted(set().union(*open_places) - taken), int)
@@ -44,23 +49,36 @@ def draft(searches: list[DaySearch], rewards: np.ndarray, banned: frozenset[int]
     return reserved
 
 
-def _centres(
-    searches: list[DaySearch], rewards: np.ndarray, points: np.ndarray, taken: set[int]
-) -> np.ndarray:
-    """For each day, the middle of its fixed places, or of the richest quarter still unvisited."""
-    offered = {int(place) for search in searches for place in np.unique(search.offers.place)}
-    sights = np.array(sorted(offered - taken), int)
-    sights = sights[np.argsort(-rewards[sights], kind="stable")[: SIGHTS_PER_DAY * len(searches)]]
+def quarters(searches: list[DaySearch], rewards: np.ndarray, banned: frozenset[int]) -> np.ndarray:
+    """A centre for each day, so that the best sights fall into as many neighbourhoods of a size.
+
+    A day with fixed places lies around them.
+    """
     centres = np.zeros((len(searches), 2))
+    if len(searches) == 1:
+        return centres
+    from scipy.optimize import linear_sum_assignment
+
+    points = place_points(searches[0].trip.city)
+    offered = np.unique(np.concatenate([search.offers.place for search in searches]))
+    sights = np.setdiff1d(offered, list(banned)).astype(int)
+    sights = sights[np.argsort(-rewards[sights], kind="stable")[: SIGHTS_PER_DAY * len(searches)]]
     if not len(sights):
         return centres
     lat, lon = points[sights].T
-    left = rewards[sights] + 1
+    left = rewards[sights].clip(min=0) + 1
     closeness = np.exp(-meters_between(lat[:, None], lon[:, None], lat, lon) / QUARTER_METERS)
     for index in sorted(range(len(searches)), key=lambda i: not searches[i].day.fixed_places):
         fixed = list(searches[index].day.fixed_places)
         centres[index] = points[fixed or [sights[np.argmax(closeness @ left)]]].mean(axis=0)
         left *= 1 - np.exp(-meters_between(lat, lon, *centres[index]) / QUARTER_METERS)
+    seats = np.arange(len(searches)).repeat(math.ceil(UNEVENNESS * len(sights) / len(searches)))
+    for _ in range(SETTLING_ROUNDS):
+        meters = meters_between(lat[:, None], lon[:, None], *centres[seats].T)
+        day_of = seats[linear_sum_assignment(meters**2)[1]]
+        for index in np.unique(day_of):
+            if not searches[index].day.fixed_places:
+                centres[index] = np.median(points[sights[day_of == index]], axis=0)
     return centres
 
 

@@ -12,7 +12,7 @@ from cptg.graph import Goal, Repeats
 from cptg.solvers import refine
 from cptg.tour.graph.day_graph import DayGraph, linked_graph
 from cptg.tour.graph.day_links import Network
-from cptg.tour.graph.offers import Offers, day_offers, place_points, trip_rewards
+from cptg.tour.graph.offers import TOP_REWARD, Offers, day_offers, place_points, trip_rewards
 from cptg.tour.graph.trip_graph import TripGraph, trip_graph
 from cptg.tour.meals import is_break
 from cptg.tour.search import aims
@@ -26,9 +26,11 @@ BEST_OF_EACH_ACTIVITY = 5
 BEST_OF_ANY_ACTIVITY = 40
 HANDIEST_BREAKS = 12
 METERS_PER_WORTH = 25  # in that choice
-# A visit loses a point for each stretch of this length from the middle of its day's quarter.
-METERS_PER_STRAYING = 50
-MOST_STRAYING = 30.0
+# A visit loses this share of the best one's worth for lying in another day's quarter, in full
+# where that day's centre is this much nearer.
+STRAYING_SHARE = 0.2
+STRAYING_METERS = 600
+UNWANTED = -30.0
 
 Stops = list[tuple[int, str]]
 
@@ -57,6 +59,7 @@ class Tour(NamedTuple):
 def refined(
     trip: Trip,
     searches: Sequence[DaySearch],
+    centres: np.ndarray,
     tour: Tour | None,
     most_activities: int,
     budget: Budget,
@@ -67,14 +70,15 @@ def refined(
     # A day that was searched on its own may have added places to its network.
     networks = [route.network for route in tour.routes] if tour else [s.network for s in searches]
     used = [place for own in stops for place, _ in own]
-    choices = [
-        _choice(trip, search, network, own, used, banned)
-        for search, network, own in zip(searches, networks, stops, strict=True)
-    ]
-    days = [
-        _priced(trip, search, network, offers, own)
-        for search, network, offers, own in zip(searches, networks, choices, stops, strict=True)
-    ]
+    meters = meters_between(centres[:, :1], centres[:, 1:], *place_points(trip.city).T)
+    straying = ((meters - meters.min(axis=0)) / STRAYING_METERS).clip(max=1)
+    straying *= STRAYING_SHARE * (
+        TOP_REWARD if trip.request.aim == "variety" else aims.BEST_SIGHT_WORTH
+    )
+    choices, days = [], []
+    for search, network, own, loss in zip(searches, networks, stops, straying, strict=True):
+        choices.append(_choice(trip, search, network, own, used, banned, loss))
+        days.append(_priced(trip, search, network, choices[-1], own, loss))
     whole = trip_graph(days)
     visits = [
         vertex
@@ -98,8 +102,8 @@ def refined(
     for day, network, (first, after) in zip(
         days, networks, pairwise(whole.first_vertex), strict=True
     ):
-        own = [vertex - first for vertex in found.vertices if first <= vertex < after]
-        path = (v for v in (day.goal.start, *own, day.goal.end) if v is not None)
+        chosen = [vertex - first for vertex in found.vertices if first <= vertex < after]
+        path = (v for v in (day.goal.start, *chosen, day.goal.end) if v is not None)
         routes.append(Route(day, tuple(path), 0.0, network))
     return Tour(tuple(routes), found.merit)
 
@@ -111,6 +115,7 @@ def _choice(
     stops: Stops,
     used: list[int],
     banned: frozenset[int],
+    straying: np.ndarray,
 ) -> Offers:
     """The offers that are worth a thought on one day: the best ones, and the handiest."""
     day, offers = search.day, search.all_offers
@@ -124,7 +129,7 @@ def _choice(
         is_stop = np.isin(offers.place, [place for place, _ in stops])
         is_needed &= is_good | is_stop
     appeal = aims.worth_of(trip, day, offers) - _meters_from(trip, offers, stops) / METERS_PER_WORTH
-    order = np.argsort(-appeal, kind="stable")
+    order = np.argsort(straying[offers.place] - appeal, kind="stable")
     order = order[is_good[order] | (trip.request.aim != "highlights")]
     is_chosen = is_needed | np.isin(offers.place, aims.ranked_places(trip))
     for index, name in enumerate(day.activities):
@@ -147,19 +152,20 @@ def _meters_from(trip: Trip, offers: Offers, stops: Stops) -> np.ndarray:
 
 
 def _priced(
-    trip: Trip, search: DaySearch, network: Network, offers: Offers, stops: Stops
+    trip: Trip,
+    search: DaySearch,
+    network: Network,
+    offers: Offers,
+    stops: Stops,
+    straying: np.ndarray,
 ) -> DayGraph:
     """A day's graph, with the aim's rewards."""
     built = linked_graph(search.day, offers, network, trip_rewards(trip))
     first = offers.first_rows()
     worth = aims.worth_of(trip, search.day, offers)[first]
     if trip.request.aim == "highlights":
-        worth[~aims.is_worth_a_stop(trip, search.day, offers)[first]] = -MOST_STRAYING
-    if len(trip.days) > 1 and stops:
-        points = place_points(trip.city)
-        middle = np.median(points[[place for place, _ in stops]], axis=0)
-        meters = meters_between(*middle, *points[offers.place[first]].T)
-        worth -= np.minimum(meters / METERS_PER_STRAYING, MOST_STRAYING)
+        worth[~aims.is_worth_a_stop(trip, search.day, offers)[first]] = UNWANTED
+    worth -= straying[offers.place[first]]
     built = built._replace(vertices=built.vertices._replace(reward=worth))
     is_for_comfort = trip.request.aim != "variety" and not aims.ranked_places(trip)
     return _without_petty_rides(built, stops) if is_for_comfort else built

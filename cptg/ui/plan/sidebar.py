@@ -44,10 +44,10 @@ def request_sidebar(city: City, request: Request) -> None:
         help=AIM_HELP,
         **field(request, "aim"),
     )
-    activity_pills(city, request, chosen)
     with st.container(horizontal=True, horizontal_alignment="distribute"):
         _presets(city)
         visit_counts(city, request, chosen)
+    activity_pills(city, request, chosen)
     options = st.expander("More options", icon=":material/tune:", key="more", on_change="rerun")
     if options.open:
         with options:

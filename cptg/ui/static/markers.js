@@ -27,7 +27,8 @@ export class Markers {
         : button("cptg-marker", label, pick, badge(stop), name);
       return { stop, node, name };
     });
-    this.node.replaceChildren(this.stalks, ...this.markers.map(({ node }) => node));
+    const inPaintingOrder = this.markers.toSorted((a, b) => isPassed(b.stop) - isPassed(a.stop));
+    this.node.replaceChildren(this.stalks, ...inPaintingOrder.map(({ node }) => node));
     for (const marker of this.markers) marker.nameWidth = marker.name.offsetWidth;
   }
 
