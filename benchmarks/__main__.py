@@ -6,7 +6,7 @@ import sys
 
 NAMES = (
     *("tables", "optw", "edges", "tours", "guides", "ranking"),
-    *("journeys", "estimate", "build", "capital", "page", "visitors"),
+    *("lateness", "journeys", "estimate", "build", "capital", "page", "visitors"),
 )
 
 

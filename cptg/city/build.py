@@ -7,7 +7,6 @@ from pathlib import Path
 from zoneinfo import ZoneInfo, available_timezones
 
 import pandas as pd
-import tzfpy
 
 from cptg import limits
 from cptg.city.area import box_around, check_box, widened
@@ -20,13 +19,14 @@ from cptg.city.places.default_activities import default_activities
 from cptg.city.places.map_places import map_places
 from cptg.city.places.own_places import add_own_places
 from cptg.city.places.spots import map_spots
+from cptg.city.region import middle_of, region_of, zone_at
 from cptg.city.storage.bundle import fingerprinted
 from cptg.city.transit.estimated_timetable import estimated_timetable
 from cptg.city.transit.feed_timetable import timetable_from_feeds
 from cptg.city.transit.own_links import timetable_from_links
 from cptg.city.transit.timetable import Timetable, merge_timetables
 from cptg.errors import Field, InputError
-from cptg.geo import Box, meters_between
+from cptg.geo import Box
 from cptg.progress import Progress, part_of, quiet
 from cptg.sources.gtfs.feed import NothingToRide
 from cptg.sources.osm import OSM_CREDIT, OsmMap, read_map, transit_routes
@@ -76,7 +76,8 @@ def assemble_city(name: str, sources: Sources, progress: Progress = quiet) -> Ci
         )
     if sources.gtfs:
         city = _with_usable_feeds(city, sources, part_of(progress, map_share, 0.95))
-    city = replace(city, timezone=_local_zone(city, sources))
+    region = region_of(middle_of(city.box, city.places), osm or None)
+    city = replace(city, timezone=_local_zone(city, sources), region=region)
     progress(0.95, "Finishing")
     if osm and not city.timetable:
         city = replace(city, timetable=estimated_timetable(transit_routes(osm), city.timezone))
@@ -236,12 +237,7 @@ def _local_zone(city: City, sources: Sources) -> str:
     """The zone given; else the feed's, unless the map lies where the clocks say otherwise."""
     if sources.timezone or (city.timezone and not sources.osm):
         return city.timezone
-    west, south, east, north = city.box
-    lat, lon = (south + north) / 2, (west + east) / 2
-    if len(city.places):  # the middle itself may be open sea
-        meters = meters_between(lat, lon, city.places["lat"], city.places["lon"])
-        lat, lon = city.places[["lat", "lon"]].iloc[meters.argmin()]
-    here = tzfpy.get_tz(lon, lat) or "UTC"
+    here = zone_at(middle_of(city.box, city.places))
     seasons = [datetime(datetime.now().year, month, 1) for month in (1, 7)]
     offsets = {
         tuple(map(ZoneInfo(zone).utcoffset, seasons)) for zone in (here, city.timezone or here)

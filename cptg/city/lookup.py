@@ -95,7 +95,7 @@ def _names(city: City) -> pd.DataFrame:
         )
         groups = [places, city.spots]
         if city.timetable:
-            groups.append(city.timetable.stops.assign(kind="stop"))
+            groups.append(city.timetable.real_stops.assign(kind="stop"))
         parts = [
             part[list(SPOT_COLUMNS)].assign(group=group, row=part.index, key=part["name"])
             for group, part in enumerate(groups)

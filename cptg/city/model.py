@@ -9,6 +9,7 @@ import pandas as pd
 
 from cptg.city.transit.timetable import Timetable
 from cptg.geo import Box
+from cptg.hours.holidays import Region
 from cptg.sources.rejects import Reject
 
 # Step-free access has three states. These are GTFS's codes, used for places and streets too.
@@ -94,4 +95,5 @@ class City:
     # What else places are called, by id, so that "Helsinki Cathedral" finds Helsingin tuomiokirkko.
     other_names: dict[str, list[str]] = field(default_factory=dict, repr=False)
     translations: pd.DataFrame = field(default_factory=translations_table, repr=False)
+    region: Region = field(default_factory=Region)
     notes: tuple[str, ...] = ()  # how the user's files were understood, for the report

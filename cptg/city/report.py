@@ -54,8 +54,8 @@ def _timetable_report(timetable: Timetable | None) -> dict[str, Any]:
     dates = covered_dates(timetable)
     return {
         "timetable": timetable.kind,
-        "stops": len(timetable.stops),
-        "trips": len(timetable.trips),
+        "stops": len(timetable.real_stops),
+        "trips": len(timetable.real_trips),
         "lines": timetable.lines[["name", "mode"]].drop_duplicates().to_dict("records"),
         "dates": dates and [day.isoformat() for day in dates],  # None: any date
     }

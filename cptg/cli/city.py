@@ -1,8 +1,10 @@
 """`cptg city`: build, inspect, exchange and remove cities."""
 
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
+from zoneinfo import ZoneInfo
 
 import typer
 
@@ -84,19 +86,55 @@ def info(name: Name, output: Format = "text") -> None:
 
 
 @app.command()
-def places(name: Name, output: Format = "text") -> None:
+def places(
+    name: Name,
+    date: Annotated[
+        str | None, _option("YYYY-MM-DD", "Add each place's hours on this day.")
+    ] = None,
+    output: Format = "text",
+) -> None:
     """List a city's places."""
-    table = _open(name).places[list(_PLACE_KEYS)]
+    city = _open(name)
+    table = city.places[list(_PLACE_KEYS)]
     rows = table.astype(object).where(table.notna(), None).to_dict("records")
     for row in rows:
         row["activities"] = row["activities"].split(";") if row["activities"] else []
         row["activity"] = next(iter(row["activities"]), "")
+    if date is not None:
+        rows = [row | hours for row, hours in zip(rows, _hours_on(city, date), strict=True)]
     if output == "json":
         print_json({"places": rows})
         return
     for row in rows:
         offers = ",".join(row["activities"])
-        print(f"{row['id']:18} {offers:14} {row['lat']:.5f},{row['lon']:.5f}  {row['name']}")
+        spans = ", ".join(map("-".join, row.get("open", ()))) or "closed"
+        hours = f"  [{spans}; {row['hours']}]" if date else ""
+        print(f"{row['id']:18} {offers:14} {row['lat']:.5f},{row['lon']:.5f}  {row['name']}{hours}")
+
+
+def _hours_on(city: "City", date: str) -> Iterator[dict[str, Any]]:
+    from cptg.clock import Clock
+    from cptg.geo import Point
+    from cptg.hours.intervals import on_the_day, open_intervals
+    from cptg.tour.graph.visiting_hours import open_hours
+    from cptg.tour.query import with_query
+    from cptg.tour.request import Request
+
+    day = with_query(Request(), {"date": date}).date
+    assert day is not None
+    clock = Clock(day, ZoneInfo(city.timezone))
+    for place in city.places.itertuples():
+        activity = place.activities.partition(";")[0]
+        if place.opening_hours or not activity:
+            intervals = open_intervals(
+                place.opening_hours or "24/7", Point(place.lat, place.lon), clock, city.region
+            )
+        else:
+            intervals = open_hours(city, place, activity, clock)
+        yield {
+            "hours": "listed" if place.opening_hours else "assumed",
+            "open": on_the_day(intervals, clock),
+        }
 
 
 @app.command()

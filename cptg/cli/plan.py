@@ -44,6 +44,9 @@ def plan_tour(
     stay: Annotated[Texts, _option("ACTIVITY=MINUTES", "How long to stay.")] = None,
     window: Annotated[Texts, _option("ACTIVITY=HH:MM-HH:MM", "When a meal may be.")] = None,
     pace: Annotated[Text, _option("PACE", "relaxed, normal or packed.")] = None,
+    spare: Annotated[
+        Text, _option("MINUTES", "Time in hand for rides, bookings and the end.")
+    ] = None,
     late: Annotated[
         Texts, _option("MINUTES@HH:MM[/DAY[/ITINERARY]]", "Keep what is done, plan the rest.")
     ] = None,

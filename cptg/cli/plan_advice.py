@@ -8,7 +8,7 @@ from cptg.errors import InputError
 from cptg.tour.advice.coverage_curve import coverage_curve
 from cptg.tour.advice.left_out import Reason, why_not_activity, why_not_place
 from cptg.tour.advice.swaps import swaps
-from cptg.tour.itinerary import Itinerary, Plan
+from cptg.tour.itinerary import Cure, Itinerary, Plan
 from cptg.tour.query import KEYS, to_query
 from cptg.tour.request import Request
 
@@ -23,6 +23,8 @@ def gather_advice(
     curve: bool,
 ) -> dict[str, Any]:
     advice: dict[str, Any] = {}
+    if plan.cures:
+        advice["cures"] = list(map(_cure, plan.cures))
     if itinerary and (explain or why):
         missed = itinerary.missed if explain else ()
         advice["reasons"] = [
@@ -40,8 +42,11 @@ def gather_advice(
 
 
 def _reason(subject: str, reason: Reason) -> dict[str, Any]:
-    cures = [{"label": cure.label, "options": _options(cure.request)} for cure in reason.cures]
-    return {"subject": subject, "reason": reason.text, "cures": cures}
+    return {"subject": subject, "reason": reason.text, "cures": list(map(_cure, reason.cures))}
+
+
+def _cure(cure: Cure) -> dict[str, Any]:
+    return {"label": cure.label, "options": _options(cure.request)}
 
 
 def _swaps(city: City, plan: Plan, itinerary: Itinerary, text: str) -> list[dict[str, Any]]:

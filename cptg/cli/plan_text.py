@@ -70,6 +70,8 @@ def _advice(city: City, advice: dict[str, Any]) -> Iterator[str]:
     def command(options: list[str]) -> str:
         return "    " + shlex.join(["cptg", "plan", city.name, *options])
 
+    for cure in advice.get("cures", ()):
+        yield from (f"  {cure['label']}:", command(cure["options"]))
     for reason in advice.get("reasons", ()):
         yield from ("", f"{reason['subject']}: {reason['reason']}")
         for cure in reason["cures"]:

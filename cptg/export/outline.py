@@ -119,7 +119,6 @@ def _visit_entry(city: City, plan: Plan, visit: Visit, number: int) -> Entry:
                 wording.duration(visit.seconds),
                 _open_hours(city, visit),
                 wording.why_here(visit),
-                "Booked" * visit.booked,
             ]
         ),
         number=number,
@@ -132,7 +131,8 @@ def _open_hours(city: City, visit: Visit) -> str:
     if not visit.hours_listed:
         return ""
     clock = Clock(visit.start.date(), ZoneInfo(city.timezone))
-    return f"Hours: {spell(open_intervals(visit.opening_hours, visit.point, clock), clock)}"
+    intervals = open_intervals(visit.opening_hours, visit.point, clock, city.region)
+    return f"Hours: {spell(intervals, clock)}"
 
 
 def _leg_entry(plan: Plan, leg: Walk | Ride) -> Entry:

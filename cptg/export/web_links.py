@@ -1,7 +1,7 @@
 """Addresses that are safe to make clickable."""
 
 import re
-from urllib.parse import quote, urlencode, urlsplit
+from urllib.parse import quote, urlencode, urlsplit, urlunsplit
 
 from cptg.routing.legs import Leg, Ride
 
@@ -14,10 +14,18 @@ def safe_link(url: str) -> str | None:
     if not re.match("https?://", url, re.IGNORECASE | re.ASCII) or not url.isprintable():
         return None
     try:
-        host = urlsplit(url).hostname
+        parts = urlsplit(url)
+        host, port = (parts.hostname or "").encode("idna").decode(), parts.port
     except ValueError:
         return None
-    return quote(url, safe="%/:?#@!$&*+,;=") if host and " " not in host else None
+    if not re.fullmatch(r"[a-z0-9_.-]+", host, re.IGNORECASE):
+        return None
+
+    def escaped(text: str) -> str:
+        return quote(re.sub("%(?![0-9a-fA-F]{2})", "%25", text), safe="%/:?@!$&*+,;=")
+
+    address = host if port is None else f"{host}:{port}"
+    return urlunsplit((parts.scheme, address, *map(escaped, parts[2:])))
 
 
 def directions_link(leg: Leg) -> str:

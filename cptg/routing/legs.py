@@ -59,6 +59,23 @@ class Walk(Leg):
         return shared | {"passes": passes} if passes else shared
 
 
+class Fallback(NamedTuple):
+    """What missing a vehicle would mean."""
+
+    line: str = ""  # to take instead; "" is on foot
+    departs: datetime | None = None  # None: there is no other way
+    late_seconds: int = 0  # at the journey's end
+    loss: str = ""  # the first thing that the rest of the day would lose
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "line": self.line,
+            "departs": self.departs and self.departs.isoformat(),
+            "minutes_late": round(self.late_seconds / 60),
+            "loss": self.loss,
+        }
+
+
 @dataclass(frozen=True, kw_only=True)
 class Ride(Leg):
     mode: str
@@ -72,6 +89,11 @@ class Ride(Leg):
     # The next service between the same two stops; None when this is the day's last.
     next_departure: datetime | None = None
     is_tight: bool = False  # little time to spare after the ride before
+    boarding: str = ""  # "guaranteed": it waits for the ride before; "seated": it is that vehicle
+    headway_seconds: int | None = None  # where it keeps to no exact times
+    pickup: str = ""  # "phone" or "driver", where it stops only when asked
+    drop_off: str = ""
+    if_missed: Fallback | None = None
 
     def to_json(self) -> dict[str, Any]:
         return self._shared_json("ride") | {
@@ -83,6 +105,11 @@ class Ride(Leg):
             "to_stop_id": self.to_stop_id,
             "tight": self.is_tight,
             "next_departure": self.next_departure and self.next_departure.isoformat(),
+            "boarding": self.boarding or None,
+            "headway_minutes": self.headway_seconds and round(self.headway_seconds / 60, 1),
+            "pickup": self.pickup or None,
+            "drop_off": self.drop_off or None,
+            "if_missed": self.if_missed and self.if_missed.to_json(),
         }
 
 

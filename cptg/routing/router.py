@@ -116,24 +116,29 @@ class Router:
     ) -> Journey:
         first, last = rides[0], rides[-1]
         seconds = vehicles.stops.near_point(origin).between(0, first.from_stop)
-        way = self._known_way(origin, first.ride.origin, seconds)
+        way = self._known_way(origin, first.rides[0].origin, seconds)
         # No sooner than needed, but with the margin in hand where there is time for it.
         start = max(ready, first.depart - way.seconds - self._margin_seconds)
-        legs = [*self._walk_legs(way, start, "", first.ride.origin_name), first.ride]
+        legs = [*self._walk_legs(way, start, "", first.rides[0].origin_name), *first.rides]
         for before, after in pairwise(rides):
-            legs += self._change(vehicles.transit.changes, before, after)
+            legs += self._change(vehicles, before, after)
         seconds = vehicles.stops.near_point(target).between(0, last.to_stop)
-        way = self._known_way(last.ride.target, target, seconds)
-        return *legs, *self._walk_legs(way, last.arrive, last.ride.target_name)
+        way = self._known_way(last.rides[-1].target, target, seconds)
+        return *legs, *self._walk_legs(way, last.arrive, last.rides[-1].target_name)
 
-    def _change(self, changes: Hops, before: Boarded, after: Boarded) -> Journey:
+    def _change(self, vehicles: Vehicles, before: Boarded, after: Boarded) -> Journey:
         """The walk from one ride to the next, and that ride."""
-        seconds = changes.between(before.to_stop, after.from_stop)
-        way = self._known_way(before.ride.target, after.ride.origin, seconds)
+        seconds = vehicles.transit.changes.between(before.to_stop, after.from_stop)
+        way = self._known_way(before.rides[-1].target, after.rides[0].origin, seconds)
         is_set_by_timetable = seconds > way.seconds + self._margin_seconds
         spare = after.depart - before.arrive - (seconds if is_set_by_timetable else way.seconds)
-        walk = self._walk_legs(way, before.arrive, before.ride.target_name, after.ride.origin_name)
-        return *walk, replace(after.ride, is_tight=spare < TIGHT_SECONDS)
+        walk = self._walk_legs(
+            way, before.arrive, before.rides[-1].target_name, after.rides[0].origin_name
+        )
+        boarded, *seated = after.rides
+        if (before.to_stop, after.from_stop) in vehicles.stops.guaranteed:
+            return *walk, replace(boarded, boarding="guaranteed"), *seated
+        return *walk, replace(boarded, is_tight=spare < TIGHT_SECONDS), *seated
 
     def _known_way(self, origin: Point, target: Point, at_most_seconds: int) -> Way:
         way = self._walker.way(origin, target, at_most_seconds)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date, datetime
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from cptg.geo import Point
 from cptg.routing.legs import Ride, Walk
@@ -26,6 +26,7 @@ class Visit:
     opening_hours: str  # listed or assumed, in OpenStreetMap's syntax
     hours_listed: bool
     hours_note: str = ""
+    hours_doubt: str = ""  # why its hours may not hold that day
     website: str = ""
     wikipedia: str = ""
     step_free: bool | None = None  # None: unknown
@@ -53,6 +54,7 @@ class Visit:
             "lon": self.point.lon,
             "opening_hours": self.opening_hours,
             "hours": "listed" if self.hours_listed else "assumed",
+            "hours_doubt": self.hours_doubt or None,
             "step_free": self.step_free,
         }
 
@@ -114,6 +116,13 @@ def wait_between(before: Step, after: Step) -> int:
     return round(after.start.timestamp() - before.end.timestamp()) * (before.day == after.day)
 
 
+class Cure(NamedTuple):
+    """A request that has been tried, and does what its label says."""
+
+    label: str
+    request: Request
+
+
 @dataclass(frozen=True, kw_only=True)
 class Plan:
     city: str
@@ -127,6 +136,7 @@ class Plan:
     time_label: str  # the word to put beside ride times: estimated, borrowed, illustrative or ""
     credits: tuple[str, ...]
     seconds: float  # the search alone
+    cures: tuple[Cure, ...] = ()  # where nothing fits
 
     @property
     def date(self) -> date:

@@ -133,6 +133,7 @@ KEYS = {
         True,
     ),
     "pace": Key("pace"),
+    "spare": _number_key("spare", float),
     "walk-speed": _number_key("walk_speed_kmh", float),
     "max-walk": _number_key("max_walk_minutes", float),
     "transfer-margin": _number_key("transfer_margin_minutes", float),

@@ -15,6 +15,7 @@ AIMS = ("variety", "full", "highlights")
 # What a pace multiplies the usual stays by.
 PACES = {"relaxed": 1.25, "normal": 1.0, "packed": 0.75}
 MAX_STAY_MINUTES = 720
+MAX_SPARE_MINUTES = 120
 MAX_TIMES = 20
 LANGUAGE_CODE = re.compile(r"[A-Za-z]{2,3}([-_][A-Za-z0-9]{2,8}){0,2}")
 
@@ -80,6 +81,7 @@ class Request:
     stays: tuple[Stay, ...] = ()
     activity_times: tuple[ActivityTime, ...] = ()
     pace: str = "normal"
+    spare: float = 0  # minutes in hand before each journey's first ride, each booking and the end
     delays: tuple[Delay, ...] = ()
     travel: Travel = field(default_factory=Travel)
     borrow_timetable: bool = False
@@ -119,6 +121,7 @@ class Request:
         _check_choice("pace", self.pace, tuple(PACES))
         _check_range(self.days, 1, limits.MAX_DAYS, Field("days"))
         _check_range(self.alternatives, 1, limits.MAX_ALTERNATIVES, Field("alternatives"))
+        _check_range(self.spare, 0, MAX_SPARE_MINUTES, Field("spare"))
         _check_range(self.seed, 0, 2**32 - 1, Field("seed"))
         if self.time_limit is not None:
             _check_range(self.time_limit, 0.001, limits.MAX_TIME_LIMIT_SECONDS, Field("time_limit"))

@@ -11,10 +11,10 @@ from cptg.city.lookup import find_place, locate
 from cptg.city.model import City
 from cptg.city.places.place_names import name_in
 from cptg.city.transit.service_calendar import default_date
-from cptg.clock import Clock
+from cptg.clock import MINUTE, Clock
 from cptg.errors import Field, InputError
 from cptg.geo import Point
-from cptg.tour.graph.visiting_hours import is_a_glimpse
+from cptg.tour.graph.visiting_hours import booked_activities, is_a_glimpse
 from cptg.tour.meals import mealtimes, spanned_meals
 from cptg.tour.request import Request, Times
 
@@ -31,7 +31,8 @@ class Day:
     number: int
     clock: Clock
     begin: int
-    deadline: int
+    deadline: int  # the day's end, less the time to spare
+    spare: int = 0
     start: Spot | None
     end: Spot | None
     activities: tuple[str, ...]
@@ -51,6 +52,11 @@ class Day:
         """Whether doing nothing at all could fail this day."""
         return bool(self.fixed_places or self.required or (self.start and self.end))
 
+    @property
+    def closing(self) -> int:
+        """The end that the traveller asked for."""
+        return self.deadline + self.spare
+
     def without(self, places: frozenset[int] | set[int]) -> "Day":
         return replace(self, banned=self.banned | places)
 
@@ -65,6 +71,8 @@ class Trip:
     avoided: frozenset[int]
     kept: frozenset[int]
     anchors: tuple[Spot, ...]  # starts, ends and wished-for places, which need links of their own
+    is_late: bool = False  # the rest of a trip that is under way, which must always get a plan
+    followed: tuple[tuple[str, str], ...] = ()  # then, the ids and names of the stops that it had
 
 
 def resolve(city: City, request: Request) -> Trip:
@@ -152,18 +160,21 @@ def _filled_in(city: City, request: Request) -> Request:
     times = {find_activity(city, activity): visits for activity, visits in request.times}
     chosen = usual_activities(city, request) if request.activities is None else request.activities
     activities = [*(find_activity(city, text) for text in chosen), *required, *times]
+    zone = ZoneInfo(city.timezone)
+    date = request.date or default_date(city.timetable, dt.datetime.now(zone).date())
     wished = [(text, None) for text in request.must] + [(b.place, b.at) for b in request.bookings]
     for text, booked_at in wished:
-        row = find_place(city, text)
-        offered = [a for a in activities_at(city, row) if not is_a_glimpse(place_row(city, row), a)]
-        if not offered:
+        place, clock = place_row(city, find_place(city, text)), Clock(date, zone)
+        if not place.activities:
             raise InputError(f"'{text}' has no activity. Give it one in the list of places.")
-        if not set(offered) & set(activities):
-            activities.append(_likeliest(offered, booked_at or request.from_time))
-    today = dt.datetime.now(ZoneInfo(city.timezone)).date()
+        offered = [name for name in place.activities.split(";") if not is_a_glimpse(place, name)]
+        if booked_at is not None:
+            offered = booked_activities(city, place, clock.at(booked_at), clock, offered)
+        if set(offered).isdisjoint(activities):
+            activities.append(_likeliest(offered, request.from_time))
     return replace(
         request,
-        date=request.date or default_date(city.timetable, today),
+        date=date,
         activities=tuple(name for name in city.activities if name in activities),
         must_activities=required,
         times=tuple(map(Times._make, times.items())),
@@ -197,11 +208,13 @@ def _day(city: City, request: Request, number: int, start: Spot | None, end: Spo
             f"Day {number} would run from {from_time:%H:%M} to {to_time:%H:%M}. "
             "Begin it earlier or end it later."
         )
+    spare = round(request.spare * MINUTE)
     return Day(
         number=number,
         clock=clock,
         begin=begin,
-        deadline=deadline,
+        deadline=max(deadline - spare, begin),
+        spare=spare,
         start=start,
         end=end,
         activities=request.activities,

@@ -1,6 +1,6 @@
 """A plan in plain words, the same on the page, on the command line and in every export."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 from zoneinfo import ZoneInfo
 
@@ -15,6 +15,18 @@ from cptg.tour.graph.visiting_hours import open_hours
 from cptg.tour.itinerary import Itinerary, Plan, Step, Visit
 
 MANNER_WORDS = {"outside": "Seen from outside", "stroll": "A stroll, there and back"}
+BOARDING_WORDS = {
+    "seated": "Stay seated: it is the same vehicle",
+    "guaranteed": "It waits for your connection",
+}
+PICKUP_WORDS = {
+    "phone": "Book ahead: it picks up only if you phone the operator",
+    "driver": "Signal the driver to stop",
+}
+DROP_OFF_WORDS = {
+    "phone": "Book ahead: it sets down only if you phone the operator",
+    "driver": "Ask the driver to stop",
+}
 MODE_WORDS = {"cable": "Cable car", "other": "Line"}
 
 
@@ -99,18 +111,49 @@ def cautions(step: Step, plan: Plan) -> list[str]:
 
 
 def step_cautions(step: Step, travel: Travel, time_label: str = "") -> list[str]:
-    notes = []
+    notes = ["Booked"] if isinstance(step, Visit) and step.booked else []
     if isinstance(step, Visit) and not step.hours_listed and step.manner == "inside":
         notes.append("Hours assumed" + (f" (note: {step.hours_note})" if step.hours_note else ""))
+    if isinstance(step, Visit) and step.hours_doubt:
+        notes.append(step.hours_doubt)
     if isinstance(step, Ride):
-        if step.is_tight:
-            notes.append("Tight connection")
-        label = f" ({time_label})" if time_label else ""
-        following = step.next_departure
-        notes.append((f"Next at {following:%H:%M}" if following else "Last departure") + label)
+        notes += _ride_cautions(step, f" ({time_label})" if time_label else "")
     if travel.step_free and step.step_free is None:
         notes.append("Step-free access unknown")
     return notes
+
+
+def _ride_cautions(ride: Ride, label: str) -> Iterator[str]:
+    if ride.boarding:
+        yield BOARDING_WORDS[ride.boarding]
+    if ride.is_tight:
+        yield "Tight connection"
+    if ride.pickup:
+        yield PICKUP_WORDS[ride.pickup]
+    if ride.drop_off:
+        yield DROP_OFF_WORDS[ride.drop_off]
+    if ride.boarding == "seated":
+        return
+    if ride.next_departure is None:
+        yield "Last departure" + label
+    elif ride.headway_seconds:
+        yield f"Runs about every {duration(ride.headway_seconds)}{label}"
+    elif not ride.if_missed:
+        yield f"The one after leaves at {ride.next_departure:%H:%M}{label}"
+    if missed := ride.if_missed:
+        instead = f"{missed.line} at {missed.departs:%H:%M}{label}" if missed.line else "walk"
+        later = (
+            f"arriving {duration(missed.late_seconds)} later" if missed.late_seconds >= 30 else ""
+        )
+        way = ", ".join(filter(None, [instead, later])) if missed.departs else ""
+        yield f"If missed: {'; '.join(filter(None, [way, missed.loss]))}"
+
+
+def is_alert(caution: str) -> bool:
+    """Whether a caution needs more than a glance."""
+    return caution.startswith(
+        ("Tight", "Last", "Book ahead", "Holiday", "Perhaps", "Hours uncertain")
+    )
 
 
 def listing(words: Sequence[str]) -> str:

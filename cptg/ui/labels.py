@@ -13,6 +13,7 @@ _LABELS = {
     "bookings": "Booking",
     "stays": "Stay",
     "activity_times": "Meal time",
+    "spare": "Time in hand",
     "delays": "Running late",
     "walk_speed_kmh": "Walking speed",
     "max_walk_minutes": "Longest walk",

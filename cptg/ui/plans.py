@@ -13,6 +13,7 @@ from cptg.city.model import City
 from cptg.city.transit.service_calendar import default_date
 from cptg.geo import Point
 from cptg.progress import Progress, quiet
+from cptg.routing.travel import Travel
 from cptg.tour import planner
 from cptg.tour.itinerary import Plan
 from cptg.tour.request import Request
@@ -20,6 +21,7 @@ from cptg.tour.request import Request
 Answer = TypeVar("Answer")
 
 MAX_ITINERARIES = 3
+SPARE_MINUTES = 5
 # More searches at once would finish no sooner, and each holds its own memory.
 search_slots = threading.BoundedSemaphore(4)
 
@@ -27,7 +29,14 @@ search_slots = threading.BoundedSemaphore(4)
 def first_request(city: City) -> Request:
     """What the page opens on: the traveller's own list if there is one, else a full day."""
     has_list = city.places.is_own.any() and not city.illustrative
-    return settled(city, Request(aim="highlights" if has_list else "full"))
+    return settled(
+        city,
+        Request(
+            aim="highlights" if has_list else "full",
+            spare=SPARE_MINUTES,
+            travel=Travel(transfer_margin_minutes=SPARE_MINUTES),
+        ),
+    )
 
 
 def settled(city: City, request: Request) -> Request:

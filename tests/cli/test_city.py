@@ -39,3 +39,14 @@ def test_export_imports_again_but_replaces_a_city_only_by_name(cptg, sources, tm
     assert cptg("city", "remove", "mill", "--format", "json").json == {"removed": "mill"}
     assert cptg("city", "import", file, "--format", "json").json["places"] == 6
     assert "exists already" in cptg("city", "export", "mill", sources.osm).err
+
+
+def test_places_list_their_hours_on_a_date(cptg, sources):
+    def on(date):
+        places = cptg("city", "places", "mill", "--date", date, "--format", "json").json["places"]
+        return {place["name"]: (place["hours"], place["open"]) for place in places}
+
+    assert on("2026-05-05")["Musée du Moulin"] == ("listed", [["10:00", "17:00"]])
+    assert on("2026-05-04")["Musée du Moulin"] == ("listed", [])
+    assert on("2026-05-04")["Corner"] == ("assumed", [["09:00", "18:00"]])
+    assert "--date" in cptg("city", "places", "mill", "--date", "May").err

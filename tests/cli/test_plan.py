@@ -1,8 +1,10 @@
 import json
 import subprocess
 import sys
+from datetime import UTC, datetime, timedelta
 
 import pytest
+from icalendar import Calendar
 
 DAY = "--date", "2026-05-05"
 
@@ -115,3 +117,43 @@ def test_a_list_of_museums_fills_the_day_and_names_those_left_out(cptg, home, tm
     extras = [step["extra"] for step in best["steps"] if step["kind"] == "visit"]
     assert (extras, best["activities"], len(best["left_out"])) == ([False] + [True] * 9, 1, 50)
     assert best["left_out"][0]["name"] in cptg(*ask).out.partition("Left out of your list")[2]
+
+
+def test_a_museum_is_not_visited_after_its_list_of_days_closes(cptg):
+    evening = "--date", "2027-06-08", "--from", "20:30", "--to", "22:00", "--activities", "museum"
+    assert "Ateneum" not in cptg("plan", *evening).out
+
+
+def test_the_options_of_a_conflicts_cure_give_a_plan(cptg):
+    answer = cptg(
+        "plan", *DAY, "--to", "11:00", "--booking", "Ateneum@15:00", "--format", "json"
+    ).json
+    assert "the day ends at 11:00" in answer["warnings"][0]
+    assert cptg("plan", *answer["cures"][0]["options"], "--format", "json").json["itineraries"]
+
+
+def test_calendar_events_keep_their_ids_when_running_late(cptg):
+    def events(*options):
+        booking = "--booking", "Ateneum@15:00"
+        return Calendar.from_ical(
+            cptg("plan", *DAY, *booking, *options, "--format", "ics").out
+        ).events
+
+    before, after = events(), events("--late", "5@10:00")
+    ids = {
+        event["SUMMARY"]: event["UID"]
+        for event in before
+        if not event["SUMMARY"].startswith("Walk")
+    }
+    kept = [event for event in after if event["SUMMARY"] in ids and "Tram" not in event["SUMMARY"]]
+    assert len(kept) >= 6 and all(event["UID"] == ids[event["SUMMARY"]] for event in kept)
+    assert len({event["UID"] for event in after}) == len(after)
+    (museum,) = (event for event in after if event["SUMMARY"] == "Ateneum")
+    assert museum["LOCATION"].startswith("Ateneum") and "Booked" in museum["DESCRIPTION"]
+    assert abs(museum["DTSTAMP"].dt - datetime.now(UTC)) < timedelta(hours=1)
+
+
+@pytest.mark.parametrize("format", ["text", "json", "ics", "gpx", "kml", "geojson", "csv", "html"])
+def test_a_delay_that_leaves_nothing_of_the_day_still_prints(cptg, format):
+    outcome = cptg("plan", *DAY, "--late", "600@09:30", "--format", format)
+    assert outcome.status == 0 and "goes without" in outcome.err

@@ -202,7 +202,7 @@ def test_only_web_addresses_become_links(url):
 
 def test_link_cannot_break_out_of_an_attribute_or_markdown():
     assert safe_link(' HTTPS://x.org/a%20b_(c)?q="<d>&e ') == (
-        "HTTPS://x.org/a%20b_%28c%29?q=%22%3Cd%3E&e"
+        "https://x.org/a%20b_%28c%29?q=%22%3Cd%3E&e"
     )
 
 

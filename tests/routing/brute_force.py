@@ -26,7 +26,7 @@ class BruteForce:
         self.walk = walk_seconds(city, travel, points, points).tolist()
         self.access = walk_seconds(city, travel, points, stops).tolist()
         change = walk_seconds(city, travel, stops, stops) + travel.margin_seconds
-        for source, to, seconds in city.timetable.transfers.to_numpy():
+        for source, to, seconds, _ in city.timetable.transfers.to_numpy():
             change[source, to] = max(change[source, to], NEVER if seconds == FORBIDDEN else seconds)
         self.change = change.tolist()
         self.options = list(_options(city.timetable, travel))

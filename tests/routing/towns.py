@@ -60,7 +60,7 @@ def timetable(stops, trips, transfers=(), stop_access=0, trip_access=0, modes=0)
         "UTC",
     )
     rules = pd.DataFrame(transfers, columns=["from_stop", "to_stop", "seconds"], dtype="int32")
-    return replace(daily, transfers=rules)
+    return replace(daily, transfers=rules.assign(is_guaranteed=False))
 
 
 def town(streets=None, timetable=None):

@@ -101,7 +101,7 @@ def test_nobody_boards_a_train_to_save_a_minute_unless_the_day_needs_it(tmp_path
     assert (rides(700), rides(663)) == (0, 1)
 
 
-@pytest.mark.parametrize(("depart", "is_tight"), [(630, True), (634, False)])
+@pytest.mark.parametrize(("depart", "is_tight"), [(630, True), (634, True), (636, False)])
 def test_a_train_that_leaves_as_a_visit_ends_is_marked_tight(tmp_path, depart, is_tight):
     places = [Place("a", "x", 30, ((600, 630),)), Place("b", "y", east_km=9)]
     _, ride, _ = best(town(tmp_path, places, [("a", "b", depart, 650)])).steps

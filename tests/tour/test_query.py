@@ -28,6 +28,7 @@ EVERYTHING = Request(
     activity_times=(("eat", at(1140), at(1260)),),
     pace="packed",
     aim="highlights",
+    spare=2.5,
     times=(("x=y", 2),),
     language="zh-Hant",
     delays=((at(1200), 15, 2, 1), (at(1300), 5, 2, 1, Request(must=["a&b=c?"], activities=[]))),

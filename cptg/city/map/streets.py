@@ -21,6 +21,9 @@ PATHS = {"footway", "path", "steps", "cycleway", "track", "bridleway", "service"
 _WALKABLE = ROADS | STREETS | PATHS | {"corridor", "elevator", "platform", "crossing"}
 _ALLOWED = {"yes", "designated", "permissive", "destination", "official", "customers"}
 _FORBIDDEN = {"no", "private", "military", "permit"}
+_GATES = {"gate", "door", "wicket_gate", "sliding_gate", "kissing_gate", "full-height_turnstile"}
+_WALLS = {"wall", "fence", "hedge", "retaining_wall", "city_wall"}
+_NO_WHEELCHAIRS = {"stile", "turnstile", "full-height_turnstile", "step", "kissing_gate"}
 
 # A fragment is a short piece of network beside a longer one that it does not join.
 _FRAGMENT_METERS = 1000
@@ -66,7 +69,16 @@ def wheelchair_access(value: str) -> int:
 
 def _is_forbidden(tags: Tags) -> np.ndarray:
     is_closed = tags.has("access", _FORBIDDEN) | tags.has("motorroad", {"yes"})
-    return tags.has("foot", _FORBIDDEN) | is_closed & ~tags.has("foot", _ALLOWED)
+    has_pavement = _has_pavement(tags)
+    is_closed |= (
+        tags.has("highway", {"trunk", "trunk_link"}) & tags.has("tunnel", {"yes"}) & ~has_pavement
+    )
+    return tags.has("foot", _FORBIDDEN | {"use_sidepath"}) | is_closed & ~tags.has("foot", _ALLOWED)
+
+
+def _has_pavement(tags: Tags) -> np.ndarray:
+    sides = (tags.has(f"sidewalk:{side}", {"yes"}) for side in ("both", "left", "right"))
+    return np.any([tags.has("sidewalk", {"yes", "both", "left", "right"}), *sides], axis=0)
 
 
 def _is_walkable(tags: Tags) -> np.ndarray:
@@ -123,11 +135,14 @@ def _way_access(tags: Tags) -> np.ndarray:
 def _barriers(tags: Tags) -> tuple[np.ndarray, np.ndarray]:
     """The nodes that nobody may pass, and those that a wheelchair cannot."""
     is_barrier = tags.has("barrier") | tags.has("highway", {"elevator", "crossing"})
-    is_obstacle = tags.has("barrier", {"stile", "turnstile", "full-height_turnstile", "step"})
+    is_obstacle = tags.has("barrier", _NO_WHEELCHAIRS) | tags.has("kerb", {"raised"})
     is_obstacle &= ~tags.has("wheelchair", {"yes"})
     # A bar or a bollard that is closed to all is still walked around.
-    is_gate = tags.has("barrier", {"gate", "door", "wicket_gate", "sliding_gate", "fence", "wall"})
-    return is_gate & _is_forbidden(tags), is_obstacle | is_barrier & tags.has("wheelchair", {"no"})
+    is_gate = tags.has("barrier", _GATES)
+    is_locked = is_gate & (_is_forbidden(tags) | tags.has("locked", {"yes"}))
+    has_opening = tags.has("foot", _ALLOWED) | tags.has("access", _ALLOWED) | tags.has("entrance")
+    is_locked |= tags.has("barrier", _WALLS) & ~has_opening
+    return is_locked, is_obstacle | is_barrier & tags.has("wheelchair", {"no"})
 
 
 def _segments(osm: OsmMap, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -36,6 +36,7 @@ from cptg.city.transit.timetable import Timetable
 from cptg.clock import HOUR
 from cptg.errors import InputError
 from cptg.geo import Box
+from cptg.hours.holidays import Region
 from cptg.sources.rejects import Reject
 
 FORMAT = "cptg-city"
@@ -99,7 +100,7 @@ def read_bundle(path: Path, name: str | None = None) -> City:
             manifest = json.loads(_content(bundle, _MANIFEST))
             _check_version(manifest, path)
             tables, basemap = _read_tables(bundle), _content(bundle, _BASEMAP)
-        city = _city(manifest, migrated(manifest["version"], tables, basemap), basemap)
+        city = _city(*migrated(manifest, tables, basemap), basemap)
         check_city(city)
         return fingerprinted(replace(city, name=name or city.name))
     except _Refusal:
@@ -164,6 +165,7 @@ def _manifest(city: City) -> dict[str, Any]:
         "name": city.name,
         "title": city.title,
         "timezone": city.timezone,
+        "region": city.region,
         "box": city.box,
         "credits": city.credits,
         "illustrative": city.illustrative,
@@ -226,6 +228,7 @@ def _city(manifest: dict[str, Any], tables: dict[str, pd.DataFrame], basemap: by
         title=manifest["title"],
         fingerprint="",
         timezone=manifest["timezone"],
+        region=Region(*map(str, manifest["region"])),
         box=Box(*map(float, manifest["box"])),
         activities={fields["id"]: Activity(**fields) for fields in manifest["activities"]},
         default_activities=tuple(manifest["default_activities"]),

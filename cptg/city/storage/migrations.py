@@ -1,9 +1,15 @@
-"""The tables of an older bundle, brought up to the present format in memory."""
+"""An older bundle's manifest and tables, brought up to the present format in memory."""
+
+from typing import Any
 
 import pandas as pd
 
 from cptg.city.model import places_table, translations_table
+from cptg.city.region import middle_of, region_of
+from cptg.geo import Box
+from cptg.hours.syntax import mapped_hours, typed_hours
 
+Manifest = dict[str, Any]
 Tables = dict[str, pd.DataFrame]
 
 _FORMAT_1_PLACE_COLUMNS = [
@@ -12,13 +18,23 @@ _FORMAT_1_PLACE_COLUMNS = [
 ]
 
 
-def migrated(version: int, tables: Tables, basemap: bytes) -> Tables:
-    return _from_format_1(tables, has_map=bool(basemap)) if version == 1 else tables
+def migrated(manifest: Manifest, tables: Tables, basemap: bytes) -> tuple[Manifest, Tables]:
+    if manifest["version"] == 1:
+        return _from_format_1(manifest, tables, has_map=bool(basemap))
+    return manifest, tables
 
 
-def _from_format_1(tables: Tables, has_map: bool) -> Tables:
-    """Format 1 kept no tags, so only which places are the user's own can be made out."""
+def _from_format_1(manifest: Manifest, tables: Tables, has_map: bool) -> tuple[Manifest, Tables]:
+    """Format 1 kept no tags. Its hours are read again, and its own places told by their ids."""
     places = tables["places"][_FORMAT_1_PLACE_COLUMNS]
     is_mapped = places["id"].astype("str").str.fullmatch(r"(node|way|relation)/-?\d+") & has_map
-    places = places_table(places.assign(is_own=~is_mapped))
-    return tables | {"places": places, "translations": translations_table()}
+    written = zip(places["opening_hours"], places["hours_note"], is_mapped, strict=True)
+    hours = [
+        mapped_hours(listed) or listed or (mapped_hours if mapped else typed_hours)(note)
+        for listed, note, mapped in written
+    ]
+    notes = places["hours_note"].where([not text for text in hours], "")
+    places = places_table(places.assign(is_own=~is_mapped, opening_hours=hours, hours_note=notes))
+    region = region_of(middle_of(Box(*map(float, manifest["box"])), places))
+    tables = tables | {"places": places, "translations": translations_table()}
+    return manifest | {"region": region}, tables

@@ -21,7 +21,7 @@ from cptg.city.transit.timetable import (
 from cptg.clock import DAY, HOUR, MINUTE
 from cptg.geo import meters_between
 from cptg.hours.intervals import running_spans
-from cptg.hours.syntax import is_valid
+from cptg.hours.syntax import mapped_hours
 from cptg.sources.osm import OsmRoute
 
 Spans = tuple[tuple[int, int], ...]  # seconds of the day during which vehicles leave
@@ -89,8 +89,10 @@ def estimated_timetable(routes: list[OsmRoute], timezone: str) -> Timetable | No
                 rows["calls"].append((stops[stop], seconds, seconds, True, True))
     if not services:
         return None
-    tables = {
-        name: pd.DataFrame(rows[name], columns=list(columns))
+    tables = {  # A row leaves out the last columns, which only a feed can fill.
+        name: pd.DataFrame([dict(zip(columns, row, strict=False)) for row in rows[name]])
+        if rows[name]
+        else pd.DataFrame(columns=list(columns))
         for name, columns in (COLUMNS | {"calls": CALL_COLUMNS}).items()
     }
     tables["trips"]["calls"] = np.ravel(rows["sizes"])
@@ -174,8 +176,7 @@ def _times(route: OsmRoute) -> list[int]:
 
 
 def _listed_hours(route: OsmRoute) -> str | None:
-    text = route.tags.get("opening_hours", "")
-    return text if text and is_valid(text) else None
+    return mapped_hours(route.tags.get("opening_hours", "")) or None
 
 
 def _week(route: OsmRoute) -> dict[Spans, int]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cptg.city.transit.service_calendar import covered_dates
+from cptg.city.transit.through_trips import with_through_trips
 from cptg.city.transit.timetable import FORBIDDEN, Timetable, merge_timetables
 from cptg.geo import Box
 from cptg.progress import Progress, part_of, quiet
@@ -70,4 +71,5 @@ def _timetable(feed: Feed) -> Timetable:
         raise NothingToRide(
             f"No trip in {feed.name} runs on any date. Check calendar.txt and calendar_dates.txt."
         )
-    return timetable
+    seated = feed.tables["seated"]
+    return with_through_trips(timetable, seated["first"].to_numpy(), seated["second"].to_numpy())

@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from cptg.city.transit.timetable import Runs, Timetable
-from cptg.clock import DAY, Clock, written_date
+from cptg.clock import DAY, MINUTE, Clock, written_date
 from cptg.errors import Field, InputError, Part
 
 # A day's runs, as a share of those usual on its weekday.
@@ -92,6 +92,14 @@ def service_warnings(timetable: Timetable, day: date) -> list[str]:
         elif share < THIN:
             usual = f"a usual {day:%A}'s service"
             warnings.append(f"On {written_date(day)}, {feed} has only {share:.0%} of {usual}.")
+        services = timetable.services
+        until = services["valid_until"][services["feed"] == feed].min()
+        if share and day.toordinal() > until:
+            last = written_date(date.fromordinal(max(until, 1)))
+            warnings.append(
+                f"The publisher of {feed} vouches for it only until {last}. "
+                "Check the times, or get a newer feed."
+            )
     return warnings
 
 
@@ -109,7 +117,8 @@ def runs_between(
     calls = timetable.calls
     leaves = calls.depart[calls.first[trip]] + shift
     ends = calls.arrive[calls.first[trip + 1] - 1] + shift
-    service = timetable.trips["service"].to_numpy()[trip]
+    services = timetable.trips["service"].to_numpy()
+    service, onward = services[trip], services[timetable.trips["second_part"].to_numpy()[trip]]
     is_dated = (timetable.services["feed"] != "").to_numpy()[service]
     trips, shifts = [], []
     # Another zone's day, or a clock change, can lie up to two days off.
@@ -119,7 +128,9 @@ def runs_between(
         if is_borrowed and days is not None and day.toordinal() not in days.day:
             used = _lender(days, day) or day
         origin = _origins(timetable, day, clock)[service]
-        chosen = _running(timetable, used)[service]
+        origin[~is_dated] += _wall_clock_lag(clock, day, leaves[~is_dated])
+        running = _running(timetable, used)
+        chosen = running[service] & running[onward]
         chosen &= (ends + origin >= start) & (leaves + origin <= end)
         is_covered |= later < 0 and bool(is_dated[chosen].any())
         trips.append(trip[chosen])
@@ -131,7 +142,9 @@ def runs_between(
 
 def _runs_of_any_day(timetable: Timetable) -> Runs:
     """Each trip once, or once for each start that its frequencies give, on its own clock."""
-    trip, start, end, headway = timetable.frequencies.to_numpy(np.int64).T
+    trip, start, end, headway = (
+        timetable.frequencies[["trip", "start", "end", "headway"]].to_numpy(np.int64).T
+    )
     count = -((start - end) // headway)
     row = np.repeat(np.arange(len(trip)), count)
     nth = np.arange(len(row)) - (np.cumsum(count) - count)[row]
@@ -146,6 +159,18 @@ def _origins(timetable: Timetable, day: date, clock: Clock) -> np.ndarray:
     codes, zones = timetable.services["timezone"].factorize()
     noons = [clock.seconds(datetime.combine(day, time(12), ZoneInfo(zone))) for zone in zones]
     return np.array(noons, np.int64)[codes] - DAY // 2
+
+
+def _wall_clock_lag(clock: Clock, day: date, leaves: np.ndarray) -> np.ndarray | int:
+    """What makes a departure keep to the wall clock, where the clocks change around that day."""
+    midnight = datetime.combine(day, time())
+    if clock.seconds(midnight + timedelta(2)) - clock.seconds(midnight) == 2 * DAY:
+        return 0
+    quarter = 15 * MINUTE  # clocks change on a quarter of an hour
+    quarters, which = np.unique(leaves // quarter * quarter, return_inverse=True)
+    walls = [clock.seconds(midnight + timedelta(seconds=second)) for second in quarters.tolist()]
+    from_noon = clock.seconds(midnight + timedelta(hours=12)) - DAY // 2 + quarters
+    return (np.array(walls, np.int64) - from_noon)[which]
 
 
 def _running(timetable: Timetable, day: date) -> np.ndarray:
@@ -178,7 +203,9 @@ def _service_days(timetable: Timetable) -> dict[str, _ServiceDays]:
 
 def _count_service_days(timetable: Timetable) -> Iterator[tuple[str, _ServiceDays]]:
     feeds = timetable.services["feed"]
-    service = timetable.trips["service"].to_numpy()[_runs_of_any_day(timetable).trip]
+    trip = _runs_of_any_day(timetable).trip
+    is_real = (timetable.trips["first_part"] == timetable.trips["second_part"]).to_numpy()
+    service = timetable.trips["service"].to_numpy()[trip[is_real[trip]]]
     runs = np.bincount(service, minlength=len(feeds))
     total = np.zeros(LAST_DAY + 1 - FIRST_DAY)
     for feed in feeds[feeds != ""].unique():

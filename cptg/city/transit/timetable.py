@@ -21,7 +21,14 @@ EVERY_WEEKDAY = 0b1111111
 LATEST_SECONDS = 31 * DAY
 
 COLUMNS = {
-    "stops": {"id": "str", "name": "str", "lat": "float64", "lon": "float64", "step_free": "int8"},
+    "stops": {
+        "id": "str",
+        "name": "str",
+        "lat": "float64",
+        "lon": "float64",
+        "step_free": "int8",
+        "original": "int32",  # its own row, unless it is a copy for trips with rules of their own
+    },
     "lines": {"name": "str", "mode": "str", "color": "str"},
     "trips": {
         "id": "str",
@@ -30,13 +37,36 @@ COLUMNS = {
         "headsign": "str",
         "shape": "int32",
         "step_free": "int8",
+        # Its own row twice, unless it is two trips that a rider can sit through.
+        "first_part": "int32",
+        "second_part": "int32",
     },
-    "transfers": {"from_stop": "int32", "to_stop": "int32", "seconds": "int32"},
-    "frequencies": {"trip": "int32", "start": "int32", "end": "int32", "headway": "int32"},
+    # From a trip's `nth` call on: its sign, and GTFS's codes for stopping only on request.
+    "remarks": {
+        "trip": "int32",
+        "nth": "int32",
+        "headsign": "str",
+        "pickup": "int8",
+        "drop_off": "int8",
+    },
+    "transfers": {
+        "from_stop": "int32",
+        "to_stop": "int32",
+        "seconds": "int32",
+        "is_guaranteed": "bool",
+    },
+    "frequencies": {
+        "trip": "int32",
+        "start": "int32",
+        "end": "int32",
+        "headway": "int32",
+        "is_exact": "bool",
+    },
     "services": {
         "weekdays": "int8",
         "first_day": "int32",
         "last_day": "int32",
+        "valid_until": "int32",  # the last day for which its publisher vouches
         "timezone": "str",
         "feed": "str",  # the file it came from; empty for a service that holds on any date
     },
@@ -53,6 +83,10 @@ CALL_COLUMNS = {
 # (table, column, the table whose rows it numbers)
 REFERENCES = (
     ("calls", "stop", "stops"),
+    ("stops", "original", "stops"),
+    ("trips", "first_part", "trips"),
+    ("trips", "second_part", "trips"),
+    ("remarks", "trip", "trips"),
     ("trips", "line", "lines"),
     ("trips", "service", "services"),
     ("transfers", "from_stop", "stops"),
@@ -95,6 +129,15 @@ class Timetable:
     services: pd.DataFrame  # weekdays (bit 0 is Monday), first_day, last_day (ordinals), timezone
     exceptions: pd.DataFrame  # service, day (an ordinal), runs
     shapes: pd.DataFrame  # shape, lat, lon; in order
+    remarks: pd.DataFrame  # in order of trip and call
+
+    @property
+    def real_stops(self) -> pd.DataFrame:
+        return self.stops[self.stops["original"] == self.stops.index]
+
+    @property
+    def real_trips(self) -> pd.DataFrame:
+        return self.trips[self.trips["first_part"] == self.trips["second_part"]]
 
     def to_tables(self) -> dict[str, pd.DataFrame]:
         tables = {name: getattr(self, name) for name in COLUMNS}
@@ -108,6 +151,7 @@ class Timetable:
     def from_tables(cls, kind: TimetableKind, tables: Tables) -> Self:
         """The inverse of `to_tables`. Kernels index without checking, so this checks."""
         try:
+            tables = _with_plain_details(tables)
             typed = {name: _typed(tables[name], columns) for name, columns in COLUMNS.items()}
             calls = _typed(tables["calls"], CALL_COLUMNS)
             first = np.append(0, np.cumsum(tables["trips"]["calls"].to_numpy(np.int64)))
@@ -175,6 +219,19 @@ def merge_timetables(timetables: Sequence[Timetable]) -> Timetable:
     return Timetable.from_tables(kind, merged)
 
 
+def _with_plain_details(tables: Tables) -> Tables:
+    """What only GTFS feeds tell, and bundle format 1 did not keep, as if there were none."""
+    stops, trips = np.arange(len(tables["stops"])), np.arange(len(tables["trips"]))
+    return {"remarks": pd.DataFrame(columns=list(COLUMNS["remarks"]))} | {
+        **tables,
+        "stops": _with_defaults(tables["stops"], original=stops),
+        "trips": _with_defaults(tables["trips"], first_part=trips, second_part=trips),
+        "transfers": _with_defaults(tables["transfers"], is_guaranteed=False),
+        "frequencies": _with_defaults(tables["frequencies"], is_exact=False),
+        "services": _with_defaults(tables["services"], valid_until=date.max.toordinal()),
+    }
+
+
 def _with_defaults(table: pd.DataFrame, **defaults: object) -> pd.DataFrame:
     return table.assign(**{name: value for name, value in defaults.items() if name not in table})
 
@@ -216,6 +273,10 @@ def _check_values(timetable: Timetable) -> None:
     _require(timetable.lines["mode"].isin(MODES), "an unknown mode")
     _require(timetable.lines["color"].str.fullmatch("(#[0-9a-fA-F]{6})?"), "a bad color")
     _require(timetable.transfers["seconds"].between(FORBIDDEN, DAY), "a bad transfer time")
+    counts, trips = np.diff(timetable.calls.first), timetable.trips
+    first, second = trips["first_part"].to_numpy(), trips["second_part"].to_numpy()
+    _require(counts == counts[first] + counts[second] * (first != second), "a bad through trip")
+    _require(timetable.remarks["trip"].is_monotonic_increasing, "remarks are out of order")
     start, end, headway = (timetable.frequencies[name] for name in ("start", "end", "headway"))
     in_range = (start >= 0) & (start < end) & (end <= LATEST_SECONDS)
     _require(in_range & (headway > 0), "a bad frequency")

@@ -64,7 +64,8 @@ def usable_trips(timetable: Timetable, travel: Travel) -> np.ndarray:
     """By trip, whether this traveller would ride it."""
     is_usable = np.diff(timetable.calls.first) > 1
     if travel.modes is not None:
-        is_usable &= timetable.lines["mode"].isin(travel.modes).to_numpy()[timetable.trips["line"]]
+        is_ridden = timetable.lines["mode"].isin(travel.modes).to_numpy()[timetable.trips["line"]]
+        is_usable &= is_ridden & is_ridden[timetable.trips["second_part"]]
     if travel.step_free:
         is_usable &= timetable.trips["step_free"].to_numpy() != ACCESS_NO
     return is_usable

@@ -32,7 +32,9 @@ class Departures:
         order = np.argsort(sequences[runs.trip], kind="stable")
         trip, shift, calls = runs.trip[order], runs.shift[order], timetable.calls
         first = offsets(np.unique(sequences[trip], return_counts=True)[1])
-        self._halts = halts_of(timetable, travel, trip[first[:-1]])
+        self._original = timetable.stops["original"].to_numpy()
+        halts = halts_of(timetable, travel, trip[first[:-1]])
+        self._halts = halts._replace(stop=self._original[halts.stop])
         self._by_stop = self._halts.by_stop(len(timetable.stops))
         self._usual_shift = _usual_shifts(timetable)
         service_day = self._day_of(trip, shift)
@@ -40,6 +42,7 @@ class Departures:
 
     def after(self, trip: int, shift: int, from_stop: int, to_stop: int, time: int) -> int | None:
         """The next departure after this run's at `time`; None if its service day has no more."""
+        from_stop, to_stop = (int(self._original[stop]) for stop in (from_stop, to_stop))
         boards, day = self._by_stop.of_source(from_stop), int(self._day_of(trip, shift))
         later, has_more = _next_departure(self._halts, self._runs, boards, to_stop, time, day)
         return later if has_more or later <= time + NO_BREAK_SECONDS else None

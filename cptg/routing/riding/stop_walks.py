@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
+import pandas as pd
 from scipy.spatial import cKDTree
 
 from cptg.cache import Arrays, remembered, stored_arrays
@@ -37,8 +38,16 @@ class Stops:
 
         key = f"stop walks {city.fingerprint} {travel.step_free} {limit_cm}"
         source, to, cm = stored_arrays(key, measure)["walks"].T
-        seconds = walker.seconds(cm.astype(np.int64)) + travel.margin_seconds
-        seconds = np.maximum(seconds, _least_allowed(timetable, source, to))
+        rules = _rules_for(timetable, source, to)
+        # A vehicle that waits for another leaves no margin to ask for.
+        margin = np.where(rules["is_guaranteed"], 0, travel.margin_seconds)
+        seconds = np.maximum(
+            walker.seconds(cm.astype(np.int64)) + margin, rules["seconds"].to_numpy()
+        )
+        is_guaranteed = rules["is_guaranteed"].to_numpy()
+        self.guaranteed = set(
+            zip(source[is_guaranteed].tolist(), to[is_guaranteed].tolist(), strict=True)
+        )
         kept = seconds < NEVER
         self.changes = Hops.of(source[kept], to[kept], seconds[kept], self.count)
         self.changes_into = self.changes.turned(self.count)
@@ -73,10 +82,12 @@ def _change_limit_cm(stops: Anchors, walker: Walker) -> int:
     return min(walker.limit_cm, round(float(np.median(meters)) * CM_PER_METER))
 
 
-def _least_allowed(timetable: Timetable, source: np.ndarray, to: np.ndarray) -> np.ndarray:
-    """The seconds that the timetable demands for each change; NEVER where it forbids it."""
+def _rules_for(timetable: Timetable, source: np.ndarray, to: np.ndarray) -> pd.DataFrame:
+    """For each change: the seconds that the timetable demands or NEVER, and `is_guaranteed`."""
     rules, stops = timetable.transfers, len(timetable.stops)
-    seconds = rules["seconds"].astype(np.int64).replace(FORBIDDEN, NEVER)
     pairs = rules["from_stop"].astype(np.int64) * stops + rules["to_stop"].astype(np.int64)
-    strictest = seconds.groupby(pairs).max()
-    return strictest.reindex(source.astype(np.int64) * stops + to, fill_value=0).to_numpy()
+    wanted = source.astype(np.int64) * stops + to
+    seconds = rules["seconds"].astype(np.int64).replace(FORBIDDEN, NEVER).groupby(pairs).max()
+    is_guaranteed = np.isin(wanted, pairs[rules["is_guaranteed"]])
+    least = seconds.reindex(wanted, fill_value=0).to_numpy()
+    return pd.DataFrame({"seconds": least, "is_guaranteed": is_guaranteed}, copy=False)

@@ -1,7 +1,8 @@
 """One day's public transport for one traveller, and the rides that it offers."""
 
+from dataclasses import replace
 from functools import cached_property, lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from cptg.city.model import City
 from cptg.city.transit.ride_shapes import ride_shape
 from cptg.city.transit.service_calendar import runs_between
 from cptg.city.transit.timetable import Runs, Timetable
-from cptg.clock import DAY, Clock
+from cptg.clock import DAY, HOUR, MINUTE, Clock
 from cptg.geo import Point
 from cptg.routing.legs import Ride, step_free_state
 from cptg.routing.link_search import affordable_changes
@@ -22,13 +23,14 @@ from cptg.routing.riding.stop_walks import stops_for
 from cptg.routing.travel import Travel
 
 REMEMBERED = 1024
+ON_REQUEST = {2: "phone", 3: "driver"}
 BYTES_PER_CALL = 28  # its two times, its events, and its share of the rest
 
 
 class Boarded(NamedTuple):
-    """A ride, with the rows of its stops and its times on the day's clock."""
+    """Time on one vehicle, with the rows of its stops and its times on the day's clock."""
 
-    ride: Ride
+    rides: tuple[Ride, ...]  # two where it goes on as another trip
     from_stop: int
     to_stop: int
     depart: int
@@ -72,39 +74,78 @@ class Vehicles:
         depart = int(timetable.calls.depart[board]) + shift
         arrive = int(timetable.calls.arrive[alight]) + shift
         later = self._departures.after(trip, shift, from_stop, to_stop, depart)
-        stops, lines, trips = self._columns
-        line = trips["line"][trip]
-        ride = Ride(
-            start=clock.moment(depart),
-            end=clock.moment(arrive),
+        first, trips = timetable.calls.first, self._columns[2]
+        part, onward = int(trips["first_part"][trip]), int(trips["second_part"][trip])
+        stretches = [(trip, board, alight)]
+        if part != onward:
+            stretches = [
+                (part, board - first[trip] + first[part], first[part + 1] - 1),
+                (onward, first[onward], alight - first[trip + 1] + first[onward + 1]),
+            ]
+        boarded, *seated = (
+            self._ride(part, int(on), int(off), shift) for part, on, off in stretches
+        )
+        rides = (
+            replace(boarded, next_departure=None if later is None else clock.moment(later)),
+            *(replace(ride, boarding="seated", pickup="") for ride in seated),
+        )
+        return Boarded(rides, from_stop, to_stop, depart, arrive)
+
+    def _ride(self, trip: int, board: int, alight: int, shift: int) -> Ride:
+        timetable, calls, clock = self._timetable, self._timetable.calls, self._clock
+        stops, lines, trips = self._columns[:3]
+        from_stop, to_stop, line = calls.stop[board], calls.stop[alight], trips["line"][trip]
+        access = (
+            trips["step_free"][trip],
+            stops["step_free"][from_stop],
+            stops["step_free"][to_stop],
+        )
+        return Ride(
+            start=clock.moment(calls.depart[board] + shift),
+            end=clock.moment(calls.arrive[alight] + shift),
             origin=Point(float(stops["lat"][from_stop]), float(stops["lon"][from_stop])),
             target=Point(float(stops["lat"][to_stop]), float(stops["lon"][to_stop])),
             origin_name=stops["name"][from_stop],
             target_name=stops["name"][to_stop],
             shape=ride_shape(timetable, trip, board, alight),
-            step_free=step_free_state(
-                [
-                    trips["step_free"][trip],
-                    stops["step_free"][from_stop],
-                    stops["step_free"][to_stop],
-                ]
-            ),
+            step_free=step_free_state(access),
             mode=lines["mode"][line],
             line=lines["name"][line],
-            headsign=trips["headsign"][trip],
+            headsign=self._remark(trip, board, "headsign") or trips["headsign"][trip],
             color=lines["color"][line],
             trip_id=trips["id"][trip],
             from_stop_id=stops["id"][from_stop],
             to_stop_id=stops["id"][to_stop],
             stops=alight - board,
-            next_departure=None if later is None else clock.moment(later),
+            headway_seconds=self._headway(trip, shift),
+            pickup=ON_REQUEST.get(self._remark(trip, board, "pickup"), ""),
+            drop_off=ON_REQUEST.get(self._remark(trip, alight, "drop_off"), ""),
         )
-        return Boarded(ride, from_stop, to_stop, depart, arrive)
+
+    def _remark(self, trip: int, call: int, column: str) -> Any:
+        remarks = self._columns[3]
+        low, high = np.searchsorted(remarks["trip"], [trip, trip + 1])
+        nth = call - self._timetable.calls.first[trip]
+        row = low + np.searchsorted(remarks["nth"][low:high], nth, "right") - 1
+        return remarks[column][row] if row >= low else None
+
+    def _headway(self, trip: int, shift: int) -> int | None:
+        """Of a run that keeps to no exact times."""
+        rows, calls = self._columns[4], self._timetable.calls
+        own = np.flatnonzero((rows["trip"] == trip) & ~rows["is_exact"])
+        if not len(own):
+            return None
+        leaves = self._clock.moment(calls.depart[calls.first[trip]] + shift)
+        since = (
+            leaves.hour * HOUR + leaves.minute * MINUTE + leaves.second - rows["start"][own]
+        ) % DAY
+        return int(rows["headway"][own[since.argmin()]])
 
     @cached_property
     def _columns(self) -> list[dict[str, np.ndarray]]:
         """The tables as bare arrays, which give up one cell far quicker."""
-        tables = self._timetable.stops, self._timetable.lines, self._timetable.trips
+        names = "stops", "lines", "trips", "remarks", "frequencies"
+        tables = [getattr(self._timetable, name) for name in names]
         return [{name: table[name].to_numpy() for name in table} for table in tables]
 
     @cached_property

@@ -15,14 +15,14 @@ from cptg.routing.walking.street_network import CM_PER_METER, Chains, Network
 OFF_MAP_METERS = 250
 # A point between streets belongs to no one of them: it joins each that is about as near as the
 # nearest. Else a cycleway or a tunnel that passes a little closer would trap it.
-JOINS = 4
+JOINS = 5  # the last is kept for a step-free street
 ABOUT_AS_NEAR_RATIO = 2
 ABOUT_AS_NEAR_METERS = (5, 25)  # the least and the most that it may be further
-# How much further a step-free walk may go to join streets that steps do not cut off.
+# How much further a point may join a street that steps do not cut off, if it has no such.
 CUT_OFF_METERS = 30
 SAMPLE_METERS = 30
 SAMPLES_COMPARED = 16
-NO_CHAIN = -1
+NO_CHAIN, BLOCKED = -1, -2
 JOIN = np.dtype(
     [
         ("chain", np.int32),
@@ -55,6 +55,7 @@ class StreetIndex:
 
     def __init__(self, network: Network) -> None:
         self._chains = chains = network.chains
+        self._is_blocked = np.append(network.is_blocked, False)  # the last is for NO_CHAIN
         xyz = cartesian(chains.line[..., 0], chains.line[..., 1])
         self._segments = Segments(xyz, owners(chains.first), network.is_cut_off)
         pieces = np.diff(chains.begin_cm) // (SAMPLE_METERS * CM_PER_METER) + 1
@@ -72,6 +73,8 @@ class StreetIndex:
         _join(
             self._chains, self._segments, self._sampled[found], np.empty(SAMPLES_COMPARED), anchors
         )
+        chain = anchors.joins["chain"]
+        chain[self._is_blocked[chain]] = BLOCKED
         return anchors
 
 
@@ -82,18 +85,26 @@ def _join(
     """Join each point to the best of its nearby segments, at most once on each chain."""
     for point in range(len(nearby)):
         xyz, candidates = anchors.xyz[point], nearby[point]
+        if candidates[0] < 0:
+            for join in anchors.joins[point]:
+                join.chain = NO_CHAIN
+            continue
         for nth, segment in enumerate(candidates):
-            costs[nth] = math.inf
-            if segment >= 0:
-                meters = _foot(segments.xyz[segment], xyz)[1]
-                costs[nth] = meters + CUT_OFF_METERS * segments.is_cut_off[segment]
+            costs[nth] = _foot(segments.xyz[segment], xyz)[1] if segment >= 0 else math.inf
         least, most = ABOUT_AS_NEAR_METERS
         nearest = costs[_lowest(costs)]
         limit = nearest + min(least + nearest * (ABOUT_AS_NEAR_RATIO - 1), most)
-        for join in anchors.joins[point]:
+        is_cut_off = True
+        for slot, join in enumerate(anchors.joins[point]):
+            if slot == JOINS - 1:
+                limit = (nearest + CUT_OFF_METERS) if is_cut_off else 0.0
+                for nth, segment in enumerate(candidates):
+                    if segments.is_cut_off[segment]:
+                        costs[nth] = math.inf
             join.chain, best = NO_CHAIN, _lowest(costs)
             if costs[best] < limit:
                 _fill(join, chains, segments, candidates[best], xyz)
+                is_cut_off &= segments.is_cut_off[join.segment]
                 for nth, segment in enumerate(candidates):
                     if segments.chain[segment] == join.chain:
                         costs[nth] = math.inf

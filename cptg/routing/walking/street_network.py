@@ -10,6 +10,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from cptg.city.model import ACCESS_NO, Streets
+from cptg.clock import NEVER
 from cptg.compiled import lean
 from cptg.geo import cartesian
 from cptg.routing.hops import offsets
@@ -42,19 +43,22 @@ class Chains(NamedTuple):
 class Network(NamedTuple):
     junctions: Junctions
     chains: Chains
-    is_cut_off: np.ndarray  # by segment: in a scrap that only steps join to the rest
+    is_cut_off: (
+        np.ndarray
+    )  # by segment: not step-free, or in a scrap that only such join to the rest
+    is_blocked: np.ndarray  # by chain, for this traveller
 
 
 def street_network(streets: Streets, step_free: bool) -> Network:
+    """The same for everyone but for what is blocked, so that avoiding steps is never faster."""
     xyz = cartesian(streets.lat, streets.lon)
     meters = np.linalg.norm(xyz[streets.tail] - xyz[streets.head], axis=1)
-    usable = sizeable = _is_sizeable(streets, meters, streets.tail != streets.head)
-    if step_free:
-        usable = usable & (streets.step_free != ACCESS_NO)
-        sizeable = _is_sizeable(streets, meters, usable)
+    usable = _is_sizeable(streets, meters, streets.tail != streets.head)
+    has_steps = streets.step_free == ACCESS_NO
+    is_step_free = _is_sizeable(streets, meters, usable & ~has_steps)
     kept = np.flatnonzero(usable)
     node = np.column_stack((streets.tail[kept], streets.head[kept])).ravel()
-    entered, first = _chained(node)
+    entered, first = _chained(node, has_steps[kept])
     segments, nodes = kept[entered // 2], node[np.column_stack((entered, entered ^ 1))]
     cm = np.ceil(meters[segments] * CM_PER_METER).clip(SHORTEST_SEGMENT_CM).astype(np.int64)
     end_nodes = np.column_stack((nodes[first[:-1], 0], nodes[first[1:] - 1, 1])).ravel()
@@ -67,22 +71,24 @@ def street_network(streets: Streets, step_free: bool) -> Network:
         line=np.column_stack((streets.lat, streets.lon))[nodes],
         step_free=streets.step_free[segments],
     )
-    chain_cm = np.diff(chains.begin_cm[first]).astype(np.int32)
+    is_blocked = has_steps[segments[first[:-1]]] & step_free
+    chain_cm = np.where(is_blocked, NEVER, np.diff(chains.begin_cm[first])).astype(np.int32)
     junctions = Junctions(
         offsets(np.bincount(junction)),
         junction[chains.exit_end ^ 1],
         chain_cm[chains.exit_end // 2],
     )
-    return Network(junctions, chains, ~sizeable[segments])
+    return Network(junctions, chains, ~is_step_free[segments], is_blocked)
 
 
-def _chained(node: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Join segments wherever just two meet. Segment i has the ends `node[2i]` and `node[2i + 1]`.
+def _chained(node: np.ndarray, kind: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Join segments wherever just two of a kind meet. Segment i has the ends `node[2i:2i + 2]`.
 
     Returns the end by which each segment is entered, chain by chain, and where each chain begins.
     """
     by_node = np.argsort(node, kind="stable")
     paired = by_node[np.bincount(node)[node[by_node]] == 2]
+    paired = paired[(kind[paired[::2] // 2] == kind[paired[1::2] // 2]).repeat(2)]
     partner = np.full(len(node), -1)
     partner[paired[::2]], partner[paired[1::2]] = paired[1::2], paired[::2]
     entered, chain = np.empty((2, len(node) // 2), np.int64)

@@ -76,7 +76,7 @@ def _walk_cm(
         return direct_cm
     cm = NEVER
     for join in end:
-        if join.chain != NO_CHAIN:
+        if join.chain >= 0:
             cm = min(cm, junction_cm[join.begin] + join.off_cm + join.begin_cm)
             cm = min(cm, junction_cm[join.end] + join.off_cm + join.end_cm)
             for other in start:
@@ -103,7 +103,7 @@ def _spread(junctions: Junctions, joins: np.ndarray, limit_cm: int, search: Sear
     entries = 0
     for join in joins:
         for junction, along_cm in ((join.begin, join.begin_cm), (join.end, join.end_cm)):
-            if join.chain != NO_CHAIN and join.off_cm + along_cm <= limit_cm:
+            if join.chain >= 0 and join.off_cm + along_cm <= limit_cm:
                 entries = _offer(search, junction, join.off_cm + along_cm, entries)
     for bucket in range(len(bucket_top)):
         entry, bucket_top[bucket] = bucket_top[bucket], EMPTY

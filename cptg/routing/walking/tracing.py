@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cptg.compiled import lean, step
-from cptg.routing.walking.anchors import NO_CHAIN, Anchors
+from cptg.routing.walking.anchors import Anchors
 from cptg.routing.walking.street_network import SHORTEST_SEGMENT_CM, Chains, Junctions, Network
 from cptg.routing.walking.street_search import is_direct
 
@@ -39,8 +39,8 @@ def _trace(
     if is_direct(start, end, cm):
         return 0
     for join in start:
-        if join.chain == NO_CHAIN:
-            break
+        if join.chain < 0:
+            continue
         left_cm, length = cm - join.off_cm, join.begin_cm + join.end_cm
         count = _add_point(chains, join.chain, join.segment, join.begin_cm, trace, 0)
         for last in end:
@@ -71,7 +71,7 @@ def _descend(
             left_cm = to_go[junction] - last.off_cm
             is_back = last.end == junction and last.end_cm == left_cm
             is_onward = last.begin == junction and last.begin_cm == left_cm
-            if last.chain != NO_CHAIN and (is_back or is_onward):
+            if last.chain >= 0 and (is_back or is_onward):
                 from_cm = is_back * (last.begin_cm + last.end_cm)
                 return _follow(chains, last.chain, from_cm, last.begin_cm, trace, count)
         exit_ = junctions.first[junction]

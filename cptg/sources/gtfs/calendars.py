@@ -58,13 +58,14 @@ def _exceptions(reader: Reader, services: pd.DataFrame) -> Iterator[pd.DataFrame
 
 def read_frequencies(reader: Reader, trips: pd.DataFrame) -> tuple[pd.DataFrame, np.ndarray]:
     """The valid rows by trip `id`, and for each trip whether it is a pattern for such rows."""
-    rows = reader.table("frequencies", "trip_id start_time end_time headway_secs")
+    rows = reader.table("frequencies", "trip_id start_time end_time headway_secs", "exact_times")
     frequencies = pd.DataFrame(
         {
             "id": rows["trip_id"],
             "start": seconds(rows["start_time"]),
             "end": seconds(rows["end_time"]),
             "headway": converted(rows["headway_secs"], whole),
+            "is_exact": converted(rows["exact_times"], whole) == 1,
         }
     )
     for is_bad, reason in (
@@ -74,7 +75,9 @@ def read_frequencies(reader: Reader, trips: pd.DataFrame) -> tuple[pd.DataFrame,
         (frequencies["headway"] <= 0, "its headway_secs is not a positive whole number"),
     ):
         frequencies = reader.without("frequencies", frequencies, is_bad, reason)
-    frequencies = reader.without_repeats("frequencies", frequencies, *frequencies.columns)
+    frequencies = reader.without_repeats(
+        "frequencies", frequencies, "id", "start", "end", "headway"
+    )
     return frequencies, is_among(trips["id"], rows["trip_id"])
 
 

@@ -11,9 +11,10 @@ from cptg.geo import Box
 from cptg.progress import Progress, part_of, quiet
 from cptg.sources.gtfs import calendars, stops_and_trips
 from cptg.sources.gtfs.archive import open_tables
-from cptg.sources.gtfs.stop_times import read_calls
+from cptg.sources.gtfs.blocks import seated_pairs
+from cptg.sources.gtfs.stop_times import read_calls, remarks_of
 from cptg.sources.gtfs.table_reader import Reader
-from cptg.sources.gtfs.transfers import read_transfers
+from cptg.sources.gtfs.transfers import read_rules, transfer_tables
 from cptg.sources.gtfs.values import converted, is_among, numbering
 from cptg.sources.rejects import Reject
 
@@ -43,7 +44,9 @@ def read_feed(path: Path, name: str, box: Box | None = None, progress: Progress 
         shape = converted(trips["shape_id"], numbering(shape_ids))
         trips["shape"] = np.where(np.isin(shape, shapes["shape"].unique()), shape, -1)
         tables["exceptions"] = calendars.read_exceptions(reader, tables["services"])
-        tables["transfers"] = read_transfers(reader, tables["stops"], tables["lines"], trips)
+        rules = read_rules(reader, tables["lines"], trips)
+        tables["seated"] = seated_pairs(rules, tables)
+        tables |= transfer_tables(reader, rules, tables)
         publishers = stops_and_trips.read_publishers(reader, tables["lines"])
     credit = f"Timetable: {', '.join(publishers) or reader.name}"
     if has_estimates:
@@ -75,7 +78,7 @@ def _read_rides(
     routes, services = stops_and_trips.read_routes(reader), calendars.read_services(reader)
     listed = stops_and_trips.read_trips(reader, routes, services)
     frequencies, listed["is_pattern"] = calendars.read_frequencies(reader, listed)
-    calls, kept, has_estimates = read_calls(reader, stops, listed, progress)
+    calls, kept, has_estimates, signs = read_calls(reader, stops, listed, progress)
     trips = listed.iloc[kept["trip"]].assign(
         calls=kept["calls"].to_numpy(), lead=kept["lead"].to_numpy()
     )
@@ -99,6 +102,10 @@ def _read_rides(
     last_stop = calls["stop"].to_numpy()[trips["calls"].cumsum() - 1]
     terminus = tables["stops"]["name"].array[last_stop]
     trips["headsign"] = trips["headsign"].where(trips["headsign"] != "", terminus)
+    tables["remarks"] = remarks_of(calls, trips["calls"].to_numpy(), signs)
+    tables["services"] = tables["services"].assign(
+        valid_until=stops_and_trips.read_end_date(reader)
+    )
     return tables | {"trips": trips, "calls": calls}, has_estimates
 
 

@@ -16,6 +16,7 @@ from cptg.sources.gtfs.values import (
     converted,
     is_among,
     numbering,
+    readable,
     seconds,
     whole,
 )
@@ -25,12 +26,13 @@ CALLS_AT_ONCE = 500_000
 
 
 class Piece(NamedTuple):
-    calls: pd.DataFrame  # stop, arrive, depart, pickup, drop_off; trip after trip
+    calls: pd.DataFrame  # stop, arrive, depart, pickup, drop_off, sign, on_request; trip after trip
     # trip (a position in trips.txt), calls (how many), and lead: the seconds from its true first
     # stop to the first that is kept, NaN if the first is not timed. A trip whose times
     # contradict each other is here twice, once for each way of reading them.
     trips: pd.DataFrame
     has_estimates: bool
+    signs: tuple[str, ...] = ()  # what the numbers in the calls' `sign` stand for
 
 
 def read_calls(
@@ -41,13 +43,15 @@ def read_calls(
     if stops["in_area"].mean() < 0.5:  # a first, lighter pass keeps the rest out of memory
         is_wanted = is_wanted & _serves_area(reader, stops, trips, part_of(progress, 0, 0.4))
         progress = part_of(progress, 0.4, 1)
-    calls = pd.concat(_read(reader, stops, trips, is_wanted, progress))
+    signs = {"": 0}
+    calls = pd.concat(_read(reader, stops, trips, is_wanted, signs, progress))
     pieces = [piece for part in _whole_trips(calls) for piece in _mend(reader, part, stops)]
     del calls
     return Piece(
         pd.concat([piece.calls for piece in pieces], ignore_index=True),
         pd.concat([piece.trips for piece in pieces], ignore_index=True),
         any(piece.has_estimates for piece in pieces),
+        tuple(signs),
     )
 
 
@@ -67,18 +71,22 @@ def _read(
     stops: pd.DataFrame,
     trips: pd.DataFrame,
     is_wanted: np.ndarray,
+    signs: dict[str, int],
     progress: Progress,
 ) -> Iterator[pd.DataFrame]:
     stop_number, trip_number = numbering(stops["id"]), numbering(trips["id"])
     is_wanted = np.append(is_wanted, False)
     optional = (
-        "stop_id arrival_time departure_time pickup_type drop_off_type start_pickup_drop_off_window"
+        "stop_id arrival_time departure_time pickup_type drop_off_type stop_headsign "
+        "start_pickup_drop_off_window"
     )
     for block in reader.blocks(TABLE, "trip_id stop_sequence", optional, progress=progress):
         trip = converted(block["trip_id"], trip_number)
         reader.reject(TABLE, block.index[trip == BLANK], "its trip is not in trips.txt")
         wanted = is_wanted[trip]
-        calls = _numbers(reader, block if wanted.all() else block[wanted], stop_number)
+        block = block if wanted.all() else block[wanted]
+        calls = _numbers(reader, block, stop_number)
+        calls["sign"] = converted(block["stop_headsign"], lambda s: signs.setdefault(s, len(signs)))
         calls["trip"] = trip[wanted]
         is_unplaced = calls["sequence"].to_numpy() < 0
         yield reader.without(TABLE, calls, is_unplaced, "its stop_sequence is not a whole number")
@@ -100,15 +108,36 @@ def _numbers(reader: Reader, block: pd.DataFrame, stop_number: Parser) -> pd.Dat
         is_lost |= is_bad
     stop[is_lost] = BLANK
     arrive[is_unreadable] = depart[is_unreadable] = BLANK
+    pickup, drop_off = (converted(block[name], whole) for name in ("pickup_type", "drop_off_type"))
     columns = {
         "sequence": converted(block["stop_sequence"], whole),
         "stop": stop,
         "arrive": np.where(arrive == BLANK, depart, arrive),
         "depart": np.where(depart == BLANK, arrive, depart),
-        "pickup": converted(block["pickup_type"], whole) != 1,
-        "drop_off": converted(block["drop_off_type"], whole) != 1,
+        "pickup": pickup != 1,
+        "drop_off": drop_off != 1,
+        "on_request": (4 * _request(pickup) + _request(drop_off)).astype(np.int8),
     }
     return pd.DataFrame(columns, index=block.index.astype(np.int32))
+
+
+def _request(kind: np.ndarray) -> np.ndarray:
+    """2 where one must phone the operator, 3 where one must ask the driver, else 0."""
+    return np.where((kind == 2) | (kind == 3), kind, 0)
+
+
+def remarks_of(calls: pd.DataFrame, counts: np.ndarray, signs: tuple[str, ...]) -> pd.DataFrame:
+    """A row wherever a trip's sign or its need for a request changes, from its `nth` call on."""
+    first = np.cumsum(counts) - counts
+    remark = calls["sign"].to_numpy(np.int64) * 16 + calls["on_request"].to_numpy()
+    is_new = np.diff(remark, prepend=0) != 0
+    is_new[first] = remark[first] != 0
+    rows = np.flatnonzero(is_new)
+    trip = np.searchsorted(first, rows, "right") - 1
+    headsign = readable(pd.Series(signs, dtype="str")).array[remark[rows] // 16]
+    pickup, drop_off = np.divmod(remark[rows] % 16, 4)
+    columns = {"trip": trip, "nth": rows - first[trip], "headsign": headsign}
+    return pd.DataFrame(columns | {"pickup": pickup, "drop_off": drop_off})
 
 
 def _whole_trips(calls: pd.DataFrame) -> Iterator[pd.DataFrame]:
@@ -152,7 +181,9 @@ def _cut(calls: pd.DataFrame, stops: pd.DataFrame, starts: pd.Series) -> Piece:
     trip = calls["trip"].to_numpy()[first]
     lead = calls["depart"].to_numpy()[first] - starts.loc[trip].to_numpy(float)
     return Piece(
-        calls[["stop", "arrive", "depart", "pickup", "drop_off"]].reset_index(drop=True),
+        calls[["stop", "arrive", "depart", "pickup", "drop_off", "sign", "on_request"]].reset_index(
+            drop=True
+        ),
         pd.DataFrame({"trip": trip, "calls": np.diff(first, append=len(calls)), "lead": lead}),
         bool(calls["is_estimate"].any()),
     )

@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator
+from datetime import date
 from zoneinfo import ZoneInfo, available_timezones
 
 import numpy as np
@@ -18,6 +19,7 @@ from cptg.sources.gtfs.values import (
     decimals,
     is_position,
     numbering,
+    ordinal,
     readable,
     whole,
 )
@@ -27,6 +29,8 @@ BASIC_MODES |= {6: "cable", 7: "cable", 11: "bus", 12: "metro"}
 # Extended route types, by their hundreds.
 EXTENDED_MODES = {1: "train", 2: "bus", 3: "train", 4: "metro", 5: "metro", 6: "metro", 7: "bus"}
 EXTENDED_MODES |= {8: "bus", 9: "tram", 10: "ferry", 12: "ferry", 13: "cable", 14: "cable"}
+# School buses, buses on demand, and taxis.
+NOT_FOR_VISITORS = [712, 715, 1500, *range(1502, 1508)]
 # Shapes are kept this far beyond the area, for lines that leave it and return.
 SHAPE_MARGIN_DEGREES = 0.05
 
@@ -62,6 +66,15 @@ def read_publishers(reader: Reader, routes: pd.DataFrame) -> list[str]:
         with contextlib.suppress(InputError):  # the timetable does not depend on these
             names += reader.table(table, column)[column].head(3).tolist()
     return [name for name in readable(pd.Series(names, dtype="str")).unique() if name]
+
+
+def read_end_date(reader: Reader) -> int:
+    """The last day, as an ordinal, for which the publisher vouches."""
+    with contextlib.suppress(InputError):
+        days = converted(reader.table("feed_info", "feed_end_date")["feed_end_date"], ordinal)
+        if (days > 0).any():
+            return int(days.max())
+    return date.max.toordinal()
 
 
 def read_stops(reader: Reader, box: Box | None) -> pd.DataFrame:
@@ -109,13 +122,14 @@ def read_routes(reader: Reader) -> pd.DataFrame:
             "mode": modes,
             "color": ("#" + color).where(color.str.fullmatch("[0-9a-f]{6}"), ""),
             "agency": rows["agency_id"],
+            "is_public": ~np.isin(converted(rows["route_type"], whole), NOT_FOR_VISITORS),
         }
     )
 
 
 def read_trips(reader: Reader, routes: pd.DataFrame, services: pd.DataFrame) -> pd.DataFrame:
     """Trips that are not usable stay, so that their stop times are not reported one by one."""
-    optional = "trip_headsign shape_id wheelchair_accessible"
+    optional = "trip_headsign shape_id wheelchair_accessible block_id"
     rows = reader.table("trips", "trip_id route_id service_id", optional)
     rows = reader.without("trips", rows, rows["trip_id"] == "", "it has no trip_id")
     rows = reader.without_repeats("trips", rows, "trip_id")
@@ -124,15 +138,18 @@ def read_trips(reader: Reader, routes: pd.DataFrame, services: pd.DataFrame) -> 
     reader.reject("trips", rows.index[line == BLANK], "its route is not in routes.txt")
     is_undated = (line != BLANK) & (service == BLANK)
     reader.reject("trips", rows.index[is_undated], "no calendar gives its service a date")
+    is_public = np.append(routes["is_public"], True)[line]
+    reader.reject("trips", rows.index[~is_public], "its route is for schools, or runs on demand")
     return pd.DataFrame(
         {
             "id": rows["trip_id"],
+            "block": rows["block_id"],
             "line": line,
             "service": service,
             "headsign": readable(rows["trip_headsign"]),
             "shape_id": rows["shape_id"],
             "step_free": converted(rows["wheelchair_accessible"], access),
-            "is_usable": (line != BLANK) & (service != BLANK),
+            "is_usable": (line != BLANK) & (service != BLANK) & is_public,
         }
     )
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import chain, combinations, islice
 from typing import NamedTuple
 
-from cptg.tour.advice.never_offered import why_never_offered
+from cptg.tour.advice.never_offered import why_never_offered, why_not_bookable
 from cptg.tour.graph.offers import day_offers
 from cptg.tour.search.wish_placement import WishPlacer
 from cptg.tour.trip import Trip, place_spot
@@ -21,17 +21,21 @@ class Wish(NamedTuple):
     at: int = 0
 
 
-def why_nothing_fits(trip: Trip) -> str:
-    placer = WishPlacer(trip)
-    if placer.placed_days() is not None:
-        return _why_empty(trip)
+def why_nothing_fits(trip: Trip) -> tuple[str, list[Wish]]:
+    """The cause in words, and the wishes that are to blame."""
+    if WishPlacer(trip).placed_days() is not None:
+        return _why_empty(trip), []
     conflict = smallest_conflict(trip)
+    return _why_conflicting(trip, conflict), conflict
+
+
+def _why_conflicting(trip: Trip, conflict: list[Wish]) -> str:
     if not conflict:
         return (
             f"No journey was found from the start to the end {_window(trip)}. "
             "Allow more time or longer walks, or move one of them."
         )
-    alone = WishPlacer(_only(trip, conflict))
+    alone = WishPlacer(with_only(trip, conflict))
     alone.placed_days()
     names = listing([_describe(trip, wish) for wish in conflict])
     verb = "cannot" if len(conflict) == 1 else "cannot all"
@@ -46,11 +50,15 @@ def why_nothing_fits(trip: Trip) -> str:
 
 def smallest_conflict(trip: Trip) -> list[Wish]:
     """Drop each wish that the conflict can do without, then look for a smaller set elsewhere."""
-    wishes = _wishes(trip)
+    wishes = wishes_of(trip)
 
     def holds(subset: list[Wish]) -> bool:
-        return WishPlacer(_only(trip, subset)).placed_days() is not None
+        return WishPlacer(with_only(trip, subset)).placed_days() is not None
 
+    # What is shut fails whatever else is wished, and is the plainest cause.
+    for wish in wishes:
+        if wish.kind != "avoid" and _own_fault(with_only(trip, [wish]), wish):
+            return [wish]
     conflict = wishes
     for wish in wishes:
         rest = [other for other in conflict if other != wish]
@@ -63,7 +71,7 @@ def smallest_conflict(trip: Trip) -> list[Wish]:
     )
 
 
-def _wishes(trip: Trip) -> list[Wish]:
+def wishes_of(trip: Trip) -> list[Wish]:
     return [
         *(Wish("book", place, day.number, at) for day in trip.days for place, at in day.bookings),
         *(Wish("pin", place) for place in trip.pinned),
@@ -72,7 +80,7 @@ def _wishes(trip: Trip) -> list[Wish]:
     ]
 
 
-def _only(trip: Trip, wishes: list[Wish]) -> Trip:
+def with_only(trip: Trip, wishes: list[Wish]) -> Trip:
     return replace(
         trip,
         days=tuple(
@@ -92,10 +100,16 @@ def _only(trip: Trip, wishes: list[Wish]) -> Trip:
     )
 
 
+def subject_name(trip: Trip, subject: int | str) -> str:
+    if isinstance(subject, str):
+        return trip.city.activities[subject].label
+    return place_spot(trip.city, subject, trip.request.language).name
+
+
 def _describe(trip: Trip, wish: Wish) -> str:
-    if isinstance(wish.subject, str):
-        return f"having {trip.city.activities[wish.subject].label}"
-    name = place_spot(trip.city, wish.subject, trip.request.language).name
+    name = subject_name(trip, wish.subject)
+    if wish.kind == "require":
+        return f"having {name}"
     if wish.kind == "book":
         clock = next(day.clock for day in trip.days if day.number == wish.day)
         return f"the booking at {name} for {clock.moment(wish.at):%H:%M}"
@@ -103,10 +117,17 @@ def _describe(trip: Trip, wish: Wish) -> str:
 
 
 def _detail(trip: Trip, conflict: list[Wish]) -> str:
-    if len(conflict) == 1:
-        reason = why_never_offered(_only(trip, conflict), conflict[0].subject)
-        return f" ({reason or OUT_OF_REACH})"
-    return ""
+    if len(conflict) > 1:
+        return ""
+    return f" ({_own_fault(with_only(trip, conflict), conflict[0]) or OUT_OF_REACH})"
+
+
+def _own_fault(trip: Trip, wish: Wish) -> str:
+    """Why a wish fails even with no travel at all; "" if it does not."""
+    if wish.kind == "book" and isinstance(wish.subject, int):
+        day = next(day for day in trip.days if day.number == wish.day)
+        return why_not_bookable(trip, day, wish.subject, wish.at)
+    return why_never_offered(trip, wish.subject)
 
 
 def _why_empty(trip: Trip) -> str:
@@ -129,7 +150,7 @@ def _why_empty(trip: Trip) -> str:
 
 def _window(trip: Trip) -> str:
     day = trip.days[0]
-    begin, deadline = day.clock.moment(day.begin), day.clock.moment(day.deadline)
+    begin, deadline = day.clock.moment(day.begin), day.clock.moment(day.closing)
     if len(trip.days) > 1:
         return f"in {len(trip.days)} days from {begin.day} {begin:%b}"
     return f"between {begin:%H:%M} and {deadline:%H:%M} on {begin:%A} {begin.day} {begin:%b}"

@@ -5,34 +5,29 @@ Each cure is a request that has been planned, and its label tells what that plan
 
 import datetime as dt
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections import Counter
 from dataclasses import replace
 from typing import NamedTuple
 
 from cptg.city.lookup import find_place
 from cptg.city.model import City
-from cptg.clock import DAY, MINUTE
 from cptg.errors import InputError
-from cptg.routing.travel import Travel
 from cptg.tour.advice.conflicts import OUT_OF_REACH, smallest_conflict
+from cptg.tour.advice.cures import (
+    LONGEST_WALK_MINUTES,
+    earlier_starts,
+    later_finishes,
+    longer_walk_minutes,
+    without,
+)
 from cptg.tour.advice.never_offered import why_never_offered
-from cptg.tour.itinerary import Itinerary, Plan
+from cptg.tour.itinerary import Cure, Itinerary, Plan
 from cptg.tour.planner import plan as plan_again
 from cptg.tour.planner import remaining_trip
 from cptg.tour.request import Request
 from cptg.tour.search.wish_placement import WishPlacer
 from cptg.tour.trip import resolve
 from cptg.tour.wording import listing
-
-STEP_SECONDS = 10 * MINUTE
-MOST_STEPS = 36
-LONGEST_WALK_MINUTES = 60
-EARLIEST_START = dt.time(6, 0)
-
-
-class Cure(NamedTuple):
-    label: str
-    request: Request
 
 
 class Reason(NamedTuple):
@@ -69,10 +64,6 @@ def favouring(request: Request, itinerary: Itinerary) -> Request:
     return replace(request.with_past_fixed(), keep=tuple(visit.place for visit in itinerary.visits))
 
 
-def without(city: City, places: tuple[str, ...], row: int) -> tuple[str, ...]:
-    return tuple(text for text in places if find_place(city, text) != row)
-
-
 def _explain(city: City, before: Itinerary, forced: Request, subject: int | str) -> Reason:
     obstacle = why_never_offered(resolve(city, forced), subject)
     attempt = plan_again(city, forced)
@@ -80,7 +71,7 @@ def _explain(city: City, before: Itinerary, forced: Request, subject: int | str)
     if attempt.itineraries:
         after = attempt.itineraries[0]
         cures.append(Cure(f"Fits {_price(city, before, after)}", forced))
-        if after.activities >= before.activities + isinstance(subject, str):
+        if not _counted(before) - _counted(after):
             return Reason(cures[0].label + ".", tuple(cures))
     cures += _with_more_time(city, before, forced)
     if obstacle:
@@ -95,12 +86,13 @@ def _explain(city: City, before: Itinerary, forced: Request, subject: int | str)
 
 
 def _price(city: City, before: Itinerary, after: Itinerary) -> str:
-    kept = {visit.activity for visit in after.visits}
-    dropped = dict.fromkeys(
-        city.activities[v.activity].label for v in before.visits if v.activity not in kept
-    )
+    lost = _counted(before) - _counted(after)
+    dropped = [
+        city.activities[name].label + _on_so_many_days(days, name, before)
+        for name, days in lost.items()
+    ]
     if dropped:
-        return f"if you drop {listing(list(dropped))}"
+        return f"if you drop {listing(dropped)}"
     places = {visit.place for visit in after.visits}
     replaced = [visit.name for visit in before.visits if visit.place not in places]
     if len(replaced) > 3:
@@ -108,8 +100,20 @@ def _price(city: City, before: Itinerary, after: Itinerary) -> str:
     return f"in place of {listing(replaced)}" if replaced else "with nothing dropped"
 
 
+def _counted(itinerary: Itinerary) -> Counter[str]:
+    """On how many days it has each activity."""
+    return Counter(visit.activity for visit in itinerary.visits if not visit.extra)
+
+
+def _on_so_many_days(days: int, activity: str, before: Itinerary) -> str:
+    return "" if days == _counted(before)[activity] else f" on {days} day{'s' * (days > 1)}"
+
+
 def _with_more_time(city: City, before: Itinerary, forced: Request) -> list[Cure]:
-    """The least later finish, else the least earlier start, at which nothing has to go."""
+    """The least later finish, else the least earlier start, at which no activity has to go.
+
+    What it costs all the same, such as a visit on one day of several, is in its label.
+    """
     had = tuple(visit.activity for visit in before.visits)
 
     def with_all(request: Request) -> Request:
@@ -120,11 +124,11 @@ def _with_more_time(city: City, before: Itinerary, forced: Request) -> list[Cure
 
     finishes = [
         Cure(f"Fits if you finish at {time:%H:%M}", replace(forced, to_time=time))
-        for time in _later_finishes(forced)
+        for time in later_finishes(forced)
     ]
     starts = [
         Cure(f"Fits if you start at {time:%H:%M}", replace(forced, from_time=time))
-        for time in _earlier_starts(forced)
+        for time in earlier_starts(forced)
     ]
     for cures in (finishes, starts):
         if cures and holds(cures[-1]):
@@ -132,37 +136,16 @@ def _with_more_time(city: City, before: Itinerary, forced: Request) -> list[Cure
             for request in (longer, with_all(longer)):  # the fewer must-haves, the better
                 found = plan_again(city, request).itineraries
                 if found and set(had) <= {visit.activity for visit in found[0].visits}:
-                    return [Cure(label, request)]
+                    is_free = len(found[0].visits) > len(before.visits) and not _counted(
+                        before
+                    ) - _counted(found[0])
+                    price = "" if is_free else f", {_price(city, before, found[0])}"
+                    return [Cure(label + price.replace(", if", ", and if"), request)]
     return []
 
 
-def _later_finishes(request: Request) -> Iterator[dt.time]:
-    finish, length = _seconds(request.to_time), _length(request)
-    first = STEP_SECONDS - finish % STEP_SECONDS
-    for extra in range(first, min(MOST_STEPS * STEP_SECONDS + 1, DAY - length), STEP_SECONDS):
-        yield _time(finish + extra)
-
-
-def _earlier_starts(request: Request) -> Iterator[dt.time]:
-    start = _seconds(request.from_time)
-    limit = max(_seconds(EARLIEST_START) - 1, start + _length(request) - DAY)
-    yield from map(_time, range((start - 1) // STEP_SECONDS * STEP_SECONDS, limit, -STEP_SECONDS))
-
-
-def _length(request: Request) -> int:
-    return (_seconds(request.to_time) - _seconds(request.from_time)) % DAY
-
-
-def _seconds(time: dt.time) -> int:
-    return (time.hour * 60 + time.minute) * MINUTE
-
-
-def _time(seconds: int) -> dt.time:
-    return dt.time(*divmod(seconds % DAY // MINUTE, 60))
-
-
 def _with_longer_walks(city: City, before: Itinerary, forced: Request) -> list[Cure]:
-    minutes = max(2 * forced.travel.max_walk_minutes, Travel.max_walk_minutes)
+    minutes = longer_walk_minutes(forced)
     if minutes > LONGEST_WALK_MINUTES:
         return []
     request = replace(forced, travel=replace(forced.travel, max_walk_minutes=minutes))

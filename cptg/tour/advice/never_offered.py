@@ -1,15 +1,22 @@
 """Why a place or an activity cannot be had on any day, whatever else is planned."""
 
+import re
 from dataclasses import replace
 from datetime import time, timedelta
 
 from cptg.city.model import ACCESS_NO
 from cptg.clock import Clock
 from cptg.hours.intervals import Intervals, merged, spell
-from cptg.tour.graph.offers import day_offers, marked_closed, places_by_activity
-from cptg.tour.graph.visiting_hours import listed_hours, open_hours, visiting_hours
-from cptg.tour.trip import Trip, activities_at, place_row
-from cptg.tour.wording import listing
+from cptg.tour.graph.offers import day_offers, marked_closed, places_by_activity, stay_of
+from cptg.tour.graph.visiting_hours import (
+    booked_activities,
+    is_open_for_a_booking,
+    listed_hours,
+    open_hours,
+    visiting_hours,
+)
+from cptg.tour.trip import Day, Trip, activities_at, place_row
+from cptg.tour.wording import duration, listing
 
 
 def why_never_offered(trip: Trip, subject: int | str) -> str:
@@ -35,6 +42,8 @@ def why_never_offered(trip: Trip, subject: int | str) -> str:
     source = "" if is_listed else ", by assumed hours"
     clocks = [day.clock for day in trip.days]
     open_on = [clock for clock in clocks if _opens_on(trip, pairs, clock)]
+    if not open_on and (comment := _comment_on_unknown_hours(trip, pairs)):
+        return f"its hours are not known: {comment}"
     if not open_on:
         return _closed(trip, pairs, clocks) + source
     clock, wished = open_on[0], {row.activity: row for row in trip.request.activity_times}
@@ -51,6 +60,26 @@ def why_never_offered(trip: Trip, subject: int | str) -> str:
     return f"possible {hours}{source}, which leaves no whole stay in your day"
 
 
+def why_not_bookable(trip: Trip, day: Day, place: int, at: int) -> str:
+    """A phrase for a booking that fails on its own; "" if it does not."""
+    if place in day_offers(trip, day).place:
+        return ""
+    city, row, clock = trip.city, place_row(trip.city, place), day.clock
+    activity = booked_activities(city, row, at, clock, day.activities)[0]
+    end = at + stay_of(trip, place, activity)
+    if not is_open_for_a_booking(city, row, activity, at, end - at, clock):
+        hours = spell(open_hours(city, row, activity, clock), clock)
+        until = f"open {hours}, and the visit would last until {clock.moment(end):%H:%M}"
+        return "closed that day" if hours == "closed" else until
+    if at < day.begin:
+        return f"it is before the day begins at {clock.moment(day.begin):%H:%M}"
+    if end > day.deadline:
+        spare = f" with {duration(day.spare)} in hand" if day.spare else ""
+        closing = f"{clock.moment(day.closing):%H:%M}{spare}"
+        return f"it would last until {clock.moment(end):%H:%M}, and the day ends at {closing}"
+    return why_never_offered(replace(trip, days=(day,)), place)
+
+
 def _places_and_activities(trip: Trip, subject: int | str) -> list[tuple[int, str]]:
     if isinstance(subject, str):
         return [(int(place), subject) for place in places_by_activity(trip.city)[subject]]
@@ -64,6 +93,12 @@ def _opens_on(trip: Trip, pairs: list[tuple[int, str]], clock: Clock) -> bool:
 
     midnight = clock.at(time(), days_later=1)
     return any(opens < midnight for pair in pairs for opens, _ in hours(*pair))
+
+
+def _comment_on_unknown_hours(trip: Trip, pairs: list[tuple[int, str]]) -> str:
+    hours = {listed_hours(place_row(trip.city, place), activity) for place, activity in pairs}
+    comment = re.search(r'unknown ("[^"]*")', hours.pop()) if len(hours) == 1 else None
+    return comment[1] if comment else ""
 
 
 def _closed(trip: Trip, pairs: list[tuple[int, str]], clocks: list[Clock]) -> str:

@@ -9,7 +9,8 @@ from cptg.city.lookup import find_place
 from cptg.city.model import City
 from cptg.city.places.place_names import name_in
 from cptg.clock import MINUTE
-from cptg.tour.advice.left_out import favouring, without
+from cptg.tour.advice.cures import without
+from cptg.tour.advice.left_out import favouring
 from cptg.tour.graph.offers import day_offers
 from cptg.tour.graph.shortlist import handiest
 from cptg.tour.itinerary import Itinerary, Plan, Visit

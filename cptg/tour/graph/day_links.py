@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cptg.cache import remembered, stored_arrays
-from cptg.clock import DAY, HOUR
+from cptg.clock import DAY, HOUR, NEVER
 from cptg.graph import DenseArcs, fastest_links
 from cptg.progress import Progress, part_of, quiet
 from cptg.routing import Router, day_router, walk_seconds
@@ -23,6 +23,7 @@ class Network:
     row_of_place: np.ndarray  # -1 for a place that is not in it
     row_of_spot: dict[Spot, int]
     is_complete: bool  # whether its arcs hold every earliest arrival
+    spare: int = 0  # its links leave this much early, to be at the first stop in good time
 
     def between(self, rows: np.ndarray) -> DenseArcs:
         return each_matrix(self.arcs, lambda matrix: matrix.take(rows, 0).take(rows, 1))
@@ -45,8 +46,13 @@ def day_network(trip: Trip, day: Day, progress: Progress = quiet) -> Network:
     """Cached, and shared by every time window and choice of activities on that date."""
     with untimed():
         listed = shortlist(trip.city, day.activities)
-        key = day_key(trip, day), listed
+        key: Hashable = day_key(trip, day), listed
         network = remembered(key, lambda: _among(trip, day, listed, repr(key), progress))
+        if day.spare:
+            exact, key = network, (key, day.spare)
+            network = remembered(
+                key, lambda: replace(exact, arcs=_early(exact.arcs, day.spare), spare=day.spare)
+            )
         if not trip.anchors:
             return network
         return remembered((key, trip.anchors), lambda: _with_anchors(network, trip, day, listed))
@@ -84,7 +90,9 @@ def with_rides_to(network: Network, trip: Trip, day: Day, places: list[int]) -> 
 def _span(day: Day) -> tuple[int, int]:
     """One of a few fixed spans, so that moving the time window seldom needs new links."""
     start = 6 * HOUR if day.begin >= 6 * HOUR else 0
-    return start, next(end for end in (DAY, DAY + 6 * HOUR, 2 * DAY + HOUR) if day.deadline <= end)
+    return start, next(
+        (end for end in (DAY, DAY + 6 * HOUR) if day.deadline <= end), 2 * DAY + HOUR
+    )
 
 
 def _among(trip: Trip, day: Day, listed: tuple[int, ...], key: str, progress: Progress) -> Network:
@@ -134,10 +142,18 @@ def _with_links_to(network: Network, router: Router, added: np.ndarray) -> Netwo
         walk=np.block([[old.walk, inward.walk], [outward.walk]]),
         first=np.block([[old.first, inward.first + after_old], [outward.first + after_inward]]),
         last=np.block([[old.last, inward.last + after_old], [outward.last + after_inward]]),
-        departs=np.concatenate([old.departs, inward.departs, outward.departs]),
+        departs=np.concatenate(
+            [old.departs, inward.departs - network.spare, outward.departs - network.spare]
+        ),
         arrives=np.concatenate([old.arrives, inward.arrives, outward.arrives]),
     )
     return replace(network, points=points, arcs=_with_fastest(arcs))
+
+
+def _early(arcs: DenseArcs, seconds: int) -> DenseArcs:
+    assert arcs.fastest is not None
+    fastest = np.minimum(arcs.fastest + seconds, NEVER)
+    return arcs._replace(departs=arcs.departs - seconds, fastest=fastest)
 
 
 def _with_fastest(arcs: DenseArcs) -> DenseArcs:

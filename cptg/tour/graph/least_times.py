@@ -1,5 +1,6 @@
 """The least time that any journey can take, between all of a city's places."""
 
+from collections.abc import Hashable
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ class LeastTimes(NamedTuple):
     between: np.ndarray
     from_start: np.ndarray
     to_end: np.ndarray
+    start_to_end: int
 
 
 def least_times(trip: Trip, day: Day) -> LeastTimes | None:
@@ -37,15 +39,24 @@ def least_times(trip: Trip, day: Day) -> LeastTimes | None:
         nowhere = np.zeros(len(points), np.int32)
         from_start = _from_start(trip, day, day.start) if day.start else nowhere
         to_end = _to_end(trip, day, day.end) if day.end else nowhere
-    return LeastTimes(between, from_start, to_end)
+        direct = 0
+        if day.start and day.end and day.start != day.end:
+            ends = np.array([[day.start.point], [day.end.point]])
+            links = _links(trip, day, ends[0], ends[1], ("between", (day.start, day.end)))
+            direct = int(_from_the_begin(links, day)[0])
+    return LeastTimes(between, from_start, to_end, direct)
 
 
 def _from_start(trip: Trip, day: Day, start: Spot) -> np.ndarray:
     """The day's first journey cannot leave before the day begins, so its waiting counts too."""
     links = _links(trip, day, np.array([start.point]), place_points(trip.city), ("from", start))
+    return _from_the_begin(links, day)
+
+
+def _from_the_begin(links: Links | np.ndarray, day: Day) -> np.ndarray:
     if isinstance(links, np.ndarray):
         return links
-    in_time = np.where(links.departs >= day.begin, links.arrives - day.begin, NEVER)
+    in_time = np.where(links.departs - day.spare >= day.begin, links.arrives - day.begin, NEVER)
     return _least_by_arc(links, in_time)
 
 
@@ -54,12 +65,14 @@ def _to_end(trip: Trip, day: Day, end: Spot) -> np.ndarray:
     links = _links(trip, day, place_points(trip.city), np.array([end.point]), ("to", end))
     if isinstance(links, np.ndarray):
         return links
-    in_time = np.where(links.arrives <= day.deadline, day.deadline - links.departs, NEVER)
+    in_time = np.where(
+        links.arrives <= day.deadline, day.deadline - links.departs + day.spare, NEVER
+    )
     return _least_by_arc(links, in_time)
 
 
 def _links(
-    trip: Trip, day: Day, origins: np.ndarray, targets: np.ndarray, key: tuple[str, Spot]
+    trip: Trip, day: Day, origins: np.ndarray, targets: np.ndarray, key: Hashable
 ) -> Links | np.ndarray:
     """The real links where they are complete; otherwise only the least times are safe."""
     router = router_for(trip, day)

@@ -7,14 +7,19 @@ import numpy as np
 from cptg.cache import kept_array, remembered
 from cptg.city.model import ACCESS_NO, City
 from cptg.city.places.place_names import is_marked_closed
-from cptg.clock import DAY, MINUTE, Clock
-from cptg.geo import Point
+from cptg.clock import MINUTE, Clock
 from cptg.graph import Vertices
-from cptg.hours.intervals import open_intervals
-from cptg.tour.graph.visiting_hours import is_a_glimpse, is_outdoors, listed_hours, visiting_hours
+from cptg.tour.graph.visiting_hours import (
+    booked_activities,
+    in_the_polar_night,
+    is_a_glimpse,
+    is_open_for_a_booking,
+    is_outdoors,
+    visiting_hours,
+)
 from cptg.tour.request import PACES, ActivityTime, Request
 from cptg.tour.stopwatch import untimed
-from cptg.tour.trip import Day, Trip, place_row
+from cptg.tour.trip import Day, Trip, activities_at, place_row
 
 # Rewards are in minutes of travel that a traveller would spend to get them.
 TOP_REWARD = 130.0
@@ -140,51 +145,49 @@ def _offers_of(trip: Trip, day: Day, color: int) -> np.ndarray:
     earliest, latest = np.maximum(opens, day.begin), np.minimum(closes, day.deadline) - stay
     colors = np.full(len(place), color)
     table = np.array([place, colors, colors, is_glimpse, stay, earliest, latest], np.int32)
-    for booked, at in day.bookings:
-        table = _with_booking(table, trip, day, color, booked, at)
+    for fixed in sorted({*trip.pinned, *day.fixed_places}):
+        if activity in activities_at(city, fixed):
+            begins = _own_begins(trip, day, fixed, activity, wished)
+            if begins is not None:
+                row = place_row(city, fixed)
+                rows = [
+                    (fixed, color, color, is_a_glimpse(row, activity), *times) for times in begins
+                ]
+                own = np.array(rows, np.int32).reshape(-1, len(table)).T
+                table = np.column_stack([table[:, table[0] != fixed], own])
     return table
 
 
-def _with_booking(
-    table: np.ndarray, trip: Trip, day: Day, color: int, place: int, at: int
-) -> np.ndarray:
-    """Narrow a place to its booking. A booking outranks assumed hours, but not listed ones."""
-    city, activity = trip.city, day.activities[color]
-    offered = [name for name in day.activities if place in places_by_activity(city)[name]]
-    if activity not in offered:
-        return table
-    others = table[:, table[0] != place]
-    row = place_row(city, place)
-    point = Point(row.lat, row.lon)
-
-    def gap_to_suitable(name: str) -> int:
-        suitable = open_intervals(city.activities[name].suitable_hours, point, day.clock)
-        return min((max(opens - at, at - closes, 0) for opens, closes in suitable), default=DAY)
-
-    stay = int(
-        stay_seconds(city, trip.request, activity, np.array([_own_minutes(row, activity)]))[0]
-    )
-    listed = open_intervals(listed_hours(row, activity) or "24/7", point, day.clock)
+def _own_begins(
+    trip: Trip, day: Day, place: int, activity: str, wished: ActivityTime | None
+) -> list[tuple[int, int, int]] | None:
+    """The stay, and the earliest and latest begin, where a wish outranks the usual hours."""
+    city, row = trip.city, place_row(trip.city, place)
+    stay = stay_of(trip, place, activity)
+    booked = {at for other, at in day.bookings if other == place}
+    if not booked:
+        hours = () if wished else in_the_polar_night(city, row, activity, day.clock)
+        return [(stay, max(a, day.begin), min(b, day.deadline) - stay) for a, b in hours] or None
+    at = min(booked)
     fits = (
-        gap_to_suitable(activity) == min(map(gap_to_suitable, offered))
-        and all(when == at for booked, when in day.bookings if booked == place)
-        and any(
-            max(opens, day.begin) <= at and at + stay <= min(closes, day.deadline)
-            for opens, closes in listed
-        )
+        len(booked) == 1
+        and activity in booked_activities(city, row, at, day.clock, day.activities)
+        and day.begin <= at <= day.deadline - stay
+        and is_open_for_a_booking(city, row, activity, at, stay, day.clock)
     )
-    return (
-        np.column_stack(
-            [
-                others,
-                np.array(
-                    [place, color, color, is_a_glimpse(row, activity), stay, at, at], np.int32
-                ),
-            ]
-        )
-        if fits
-        else others
-    )
+    # The time to spare before it is a part of the visit, as far as the search can tell.
+    lead = lead_of(day, place)
+    return [(stay + lead, at - lead, at - lead)] * fits
+
+
+def lead_of(day: Day, place: int) -> int:
+    """How long before its booking a place must be reached."""
+    return max(min(day.spare, dict(day.bookings).get(place, day.begin) - day.begin), 0)
+
+
+def stay_of(trip: Trip, place: int, activity: str) -> int:
+    own_minutes = _own_minutes(place_row(trip.city, place), activity)
+    return int(stay_seconds(trip.city, trip.request, activity, np.array([own_minutes]))[0])
 
 
 def _openings(city: City, clock: Clock, activity: str, wished: ActivityTime | None) -> np.ndarray:

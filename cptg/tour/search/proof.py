@@ -120,6 +120,8 @@ class Relaxation:
             hops[count, :count] = np.minimum.reduceat(least.from_start[order], first)
         if self.day.end:
             hops[:count, -1] = np.minimum.reduceat(least.to_end[order], first)
+        if self.day.start and self.day.end:
+            hops[count, -1] = least.start_to_end
         return hops
 
     def _follow(self, path: list[int], least: LeastTimes) -> list[int]:

@@ -6,16 +6,22 @@ fewer rides, and a later start in place of a wait.
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
+from typing import Any
 
+from cptg.city.model import City
 from cptg.city.places.place_names import legible, name_in
 from cptg.clock import MINUTE, NEVER
 from cptg.geo import Point
+from cptg.hours.intervals import holiday_doubt
 from cptg.routing import Router
 from cptg.routing.legs import Ride, Walk, step_free_state
 from cptg.tour.graph.day_links import router_for
+from cptg.tour.graph.offers import lead_of
 from cptg.tour.graph.visiting_hours import hours_text, is_outdoors, listed_hours
 from cptg.tour.itinerary import Step, Visit
 from cptg.tour.search.day_search import Route
+from cptg.tour.search.fallbacks import with_fallbacks
 from cptg.tour.search.stop_timing import RIDE_PENALTY_SECONDS, Timing
 from cptg.tour.search.wayside import Wayside
 from cptg.tour.standing import why_stop
@@ -23,14 +29,13 @@ from cptg.tour.trip import Spot, Trip, place_row, place_spot
 
 Journey = Sequence[Walk | Ride]
 
-TIGHT_BOARDING_SECONDS = MINUTE
 ONE_STOP_RIDES = 4  # a bus for one stop is as much trouble as this many more
 ROUND_START_SECONDS = 5 * MINUTE
 
 
 def schedule(trip: Trip, route: Route, sights: Wayside) -> list[Step]:
     """The day's steps. Its walks take the sights that they pass out of `sights`."""
-    steps = _timed_steps(trip, route, sights)
+    steps = with_fallbacks(trip, route, _timed_steps(trip, route, sights))
     return [sights.naming(step) if isinstance(step, Walk) else step for step in steps]
 
 
@@ -63,12 +68,13 @@ def _steps(
     now = start
     for stop, vertex in enumerate(route.path):
         if stop:
-            journeys = router.journeys(spots[stop - 1].point, spots[stop].point, now)
+            journeys = journeys_with_spare(
+                router, spots[stop - 1].point, spots[stop].point, now, day.spare
+            )
             journey, arrival = _easiest(journeys, router, timing, stop, now, deadlines[stop])
             if len(journey) == 1 and isinstance(journey[0], Walk):
                 walk = sights.scenic(journey[0], router, deadlines[stop] - arrival, passed)
                 journey, arrival = [walk], now + walk.seconds
-            journey = _with_tight_boarding(journey, router, now)
             steps += _named(
                 journey, spots[stop - 1], spots[stop], day.number, trip.request.language
             )
@@ -76,7 +82,8 @@ def _steps(
         begin = timing.begin_at(stop, now)
         now = begin + timing.stays[stop]
         if route.graph.vertices.site[vertex] >= 0:
-            steps.append(_visit(trip, route, vertex, begin, now))
+            lead = lead_of(day, route.graph.vertices.site[vertex])
+            steps.append(_visit(trip, route, vertex, begin + lead, now))
     return steps, now
 
 
@@ -107,14 +114,22 @@ def _is_for_one_stop(ride: Ride) -> bool:
     return ride.stops == 1 and ride.mode in ("bus", "tram")
 
 
-def _with_tight_boarding(journey: Journey, router: Router, ready: int) -> Journey:
-    """Mark a first ride that is missed if the visit before it runs over at all."""
-    for index, leg in enumerate(journey):
-        if isinstance(leg, Ride):
-            is_tight = router.clock.seconds(leg.start) - ready < TIGHT_BOARDING_SECONDS
-            return [*journey[:index], replace(leg, is_tight=is_tight), *journey[index + 1 :]]
-        ready += leg.seconds
-    return journey
+def journeys_with_spare(
+    router: Router, origin: Point, target: Point, ready: int, spare: int
+) -> list[Journey]:
+    """The walk, and the journeys that reach their first stop with `spare` seconds in hand."""
+    journeys: list[Journey] = []
+    for journey in router.journeys(origin, target, ready + spare):
+        if journey and isinstance(journey[0], Walk):
+            first = journey[0]
+            start = router.clock.seconds(first.start) - spare
+            if len(journey) > 1:  # the margin that the router leaves is a part of that time
+                wait = router.clock.seconds(journey[1].start) - router.clock.seconds(first.end)
+                start += min(wait, spare)
+            end = router.clock.moment(start + first.seconds)
+            journey = (replace(first, start=router.clock.moment(start), end=end), *journey[1:])
+        journeys.append(journey)
+    return journeys
 
 
 def _named(
@@ -161,8 +176,16 @@ def _visit(trip: Trip, route: Route, vertex: int, begin: int, end: int) -> Visit
         opening_hours=hours_text(city, place, activity),
         hours_listed=bool(listed_hours(place, activity)),
         hours_note=place.hours_note,
+        hours_doubt=_hours_doubt(city, place, activity, day.clock.moment(begin).date()),
         website=place.website,
         wikipedia=place.wikipedia,
         step_free=step_free_state([place.step_free]),
         day=day.number,
     )
+
+
+def _hours_doubt(city: City, place: Any, activity: str, day: date) -> str:
+    """What has no door keeps no holiday."""
+    hours = hours_text(city, place, activity)
+    has_no_door = is_outdoors(place, activity) or (hours == "24/7" and not place.opening_hours)
+    return "" if has_no_door else holiday_doubt(hours, day, city.region)

@@ -44,6 +44,10 @@ def messages(shown: Shown) -> None:
     session.show_notices()
     for warning in shown.plan.warnings if shown.plan else ():
         st.warning(plain(warning), icon=":material/warning:")
+    if shown.plan and shown.plan.cures:
+        with st.container(horizontal=True, gap="xsmall"):
+            for number, cure in enumerate(shown.plan.cures):
+                request_button(plain(cure.label), cure.request, f"remedy {number}")
     if shown.error:
         st.error(plain(page_message(shown.error)), icon=":material/error:")
     if isinstance(shown.error, OutsideTimetable):
@@ -56,8 +60,13 @@ def small_print(shown: Shown) -> None:
 
 
 def _verdict(shown: Shown, plan: Plan, itinerary: Itinerary) -> None:
+    is_in_doubt = any(visit.hours_doubt for visit in itinerary.visits)
     is_for_count = plan.request.aim != "highlights" or plan.request.method != "best"
-    icon = ":green[:material/verified:] " if itinerary.optimal and is_for_count else ""
+    icon = (
+        ":green[:material/verified:] "
+        if itinerary.optimal and is_for_count and not is_in_doubt
+        else ""
+    )
     label = f" :orange-badge[{plan.time_label.capitalize()} times]" if plan.time_label else ""
     with st.container(horizontal=True, vertical_alignment="center", key="verdict"):
         st.markdown(icon + plain(wording.verdict(plan, itinerary)) + label, width="content")

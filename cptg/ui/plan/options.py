@@ -10,7 +10,15 @@ from cptg import limits
 from cptg.city.model import Activity, City
 from cptg.city.transit.timetable import MODES
 from cptg.tour.meals import meal_window
-from cptg.tour.request import MAX_STAY_MINUTES, METHODS, PACES, ActivityTime, Request, Stay
+from cptg.tour.request import (
+    MAX_SPARE_MINUTES,
+    MAX_STAY_MINUTES,
+    METHODS,
+    PACES,
+    ActivityTime,
+    Request,
+    Stay,
+)
 from cptg.ui import session
 from cptg.ui.plan.controls import bound, field, request_button, time_range, with_icon
 from cptg.ui.plans import first_request, located
@@ -129,6 +137,15 @@ def _getting_around(city: City, request: Request) -> None:
         ("Time to spare at a change, minutes", "transfer_margin_minutes", 0.0, 120.0, 1.0),
     ):
         st.number_input(label, least, most, step=step, format="%g", **travel_field(name, float))
+    st.number_input(
+        "Time in hand, minutes",
+        0.0,
+        float(MAX_SPARE_MINUTES),
+        step=1.0,
+        format="%g",
+        help="Before the first ride of each journey, each booking, and the end of the day.",
+        **bound("spare", float(request.spare), lambda minutes: session.change(spare=minutes)),
+    )
     st.toggle(
         "Step-free",
         help="Avoids steps and what is known to be inaccessible, and marks what is unknown.",

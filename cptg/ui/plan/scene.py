@@ -90,7 +90,7 @@ def _steps(shown: Shown) -> list[Json]:
             entry = _ride(step, plan) if isinstance(step, Ride) else _walk(step)
             entry |= {"path": list(map(lon_lat, step.shape)), "directions": directions_link(step)}
         notes = wording.cautions(step, plan)
-        entry["alerts"] = [note for note in notes if note.startswith(("Tight", "Last"))]
+        entry["alerts"] = [note for note in notes if wording.is_alert(note)]
         entry["facts"] += [note for note in notes if note not in entry["alerts"]]
         entries.append(_timed(entry, step.start, step.end, steps[0]))
     first, last = steps[0], steps[-1]
@@ -126,8 +126,6 @@ def _visit(visit: Visit, city: City, plan: Plan) -> Json:
     facts = [label, f"until {visit.end:%H:%M}"]
     if visit.place in plan.request.must:
         facts.append("Pinned")
-    if visit.booked:
-        facts.append("Booked")
     return marker(visit.place, visit.point, visit.name, activity.icon, activity.color) | {
         "kind": "visit",
         "facts": facts,

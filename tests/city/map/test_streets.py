@@ -21,6 +21,9 @@ WAYS = [
     ({"railway": "platform"}, ACCESS_UNKNOWN),
     ({"highway": "service", "access": "no", "foot": "yes"}, ACCESS_UNKNOWN),
     ({"highway": "busway", "foot": "designated"}, ACCESS_UNKNOWN),
+    ({"highway": "trunk", "tunnel": "yes", "sidewalk": "left"}, ACCESS_UNKNOWN),
+    ({"highway": "trunk", "tunnel": "yes"}, None),
+    ({"highway": "primary", "foot": "use_sidepath"}, None),
     ({"highway": "motorway"}, None),
     ({"highway": "trunk", "motorroad": "yes"}, None),
     ({"highway": "primary", "foot": "no"}, None),
@@ -79,11 +82,28 @@ def test_square_is_not_crossed_through_the_pond_in_it(streets_of):
     assert walk_meters(streets_of(town), (0, 0), (300, 400)) > 530
 
 
-@pytest.mark.parametrize(("access", "meters"), [("yes", 200), ("private", 1200)])
-def test_locked_gate_forces_the_long_way_round(streets_of, access, meters):
+@pytest.mark.parametrize("tags", [{"kerb": "raised"}, {"barrier": "kissing_gate"}])
+def test_raised_kerb_or_kissing_gate_is_not_step_free(streets_of, tags):
+    town = Map()
+    town.way([(0, 0), (100, 0), (200, 0)], highway="footway")
+    town.node(100, 0, **tags)
+    assert set(streets_of(town).step_free.tolist()) == {ACCESS_NO}
+
+
+@pytest.mark.parametrize(
+    ("tags", "meters"),
+    [
+        ({"barrier": "gate"}, 200),
+        ({"barrier": "gate", "access": "private"}, 1200),
+        ({"barrier": "gate", "locked": "yes"}, 1200),
+        ({"barrier": "wall"}, 1200),
+        ({"barrier": "wall", "foot": "yes"}, 200),
+    ],
+)
+def test_locked_gate_or_wall_forces_the_long_way_round(streets_of, tags, meters):
     town = Map()
     town.way([(0, 0), (100, 0), (200, 0), (200, 500), (0, 500), (0, 0)], highway="footway")
-    town.node(100, 0, barrier="gate", access=access)
+    town.node(100, 0, **tags)
     assert walk_meters(streets_of(town), (0, 0), (200, 0)) == pytest.approx(meters, abs=1)
 
 

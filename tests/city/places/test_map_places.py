@@ -80,7 +80,7 @@ def test_cafe_named_after_a_famous_building_or_park_takes_none_of_its_fame(place
     town.way(rectangle(0, 0, 99, 99), leisure="park", name="Belvedere", **FAMOUS)
     town.way(rectangle(10, 10, 30, 30), building="yes", name="Belvedere", **FAMOUS)
     inside = town.node(20, 20, amenity="cafe", name="Belvedere")
-    plain = town.node(900, 0, amenity="cafe", name="Plain")
+    plain = town.node(20, 21, amenity="cafe", name="Plain")
     places, _ = places_of(town)
     assert places.interest[inside] == places.interest[plain]
 

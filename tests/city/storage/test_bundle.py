@@ -55,7 +55,7 @@ def test_bundle_of_format_1_opens_with_every_table():
     assert ["Mill Museum"] in city.other_names.values()
     assert "Hotel Post" in set(city.spots["name"])
     assert city.rejects[0].reason == "has no name"
-    assert all(len(table) for table in city.timetable.to_tables().values())
+    assert all(len(rows) for name, rows in city.timetable.to_tables().items() if name != "remarks")
     assert city_report(city)["street_km"] == 2.1
     assert city_report(city)["dates"] == ["2026-01-01", "2026-12-31"]
 

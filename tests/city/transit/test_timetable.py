@@ -41,7 +41,7 @@ def test_feeds_with_the_same_ids_stay_apart(merged):
     timetable = merged.timetable
     assert rides(timetable) == {"A 9:00 B 9:30", "A 10:00 B 10:30"}
     assert timetable.calls.stop.tolist() == [0, 1, 2, 3]
-    assert timetable.transfers.to_numpy().tolist() == [[2, 3, 60]]
+    assert timetable.transfers.to_numpy().tolist() == [[2, 3, 60, False]]
     assert timetable.frequencies["trip"].tolist() == [1]
     assert corners(timetable, 1, 2, 3) == [(46, 10), (46.1, 10.1), (46.2, 10)]
 

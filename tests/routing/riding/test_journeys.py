@@ -120,7 +120,11 @@ def test_service_that_goes_on_past_midnight_has_no_last_departure():
 def test_runs_of_a_frequency_share_a_service_day():
     table = timetable(FAR_APART, [[(A, "00:00"), (B, "00:30")]])
     every = {"trip": [0], "start": 6 * HOUR, "end": 23 * HOUR, "headway": 8 * HOUR}
-    city = town(timetable=replace(table, frequencies=pd.DataFrame(every, dtype="int32")))
+    city = town(
+        timetable=replace(
+            table, frequencies=pd.DataFrame(every, dtype="int32").assign(is_exact=True)
+        )
+    )
     nexts = [rides(city, A, B, ready)[0].next_departure for ready in ("05:00", "13:00", "21:00")]
     assert [moment and moment.hour for moment in nexts] == [14, 22, None]
 

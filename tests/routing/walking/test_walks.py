@@ -91,9 +91,9 @@ def test_hilltop_reached_only_by_steps_is_not_step_free():
     assert walk(city, (200, 0), (60, 100), step_free=True) is None
 
 
-def test_map_of_nothing_but_steps_still_answers():
+def test_map_of_nothing_but_steps_has_no_step_free_walk():
     city = town(streets(HAIRPIN, access=[ACCESS_NO]))
-    assert walk(city, (0, 0), (100, 0), step_free=True).step_free is None
+    assert walk(city, (0, 0), (100, 0), step_free=True) is None
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -132,7 +132,7 @@ def test_a_place_listed_once_for_each_activity_is_one_place(read):
 
 @pytest.mark.parametrize(
     ("written", "listed"),
-    [("Mon–Fri 9.00–17.00", "Mo-Fr 9:00-17:00"), ("closed on Mondays", ""), ("2024", "")],
+    [("Mon–Fri 9.00–17.00", "Mo-Fr 09:00-17:00"), ("closed on Mondays", ""), ("2024", "")],
 )
 def test_hours_are_either_valid_or_a_note(read, written, listed):
     place = read(f"name,lat,lon,hours\nA,48.8,2.3,{written}").table.iloc[0]

@@ -1,8 +1,10 @@
-"""Where an itinerary falls short of what its aim would lead one to expect."""
+"""Where an itinerary falls short of what its aim or an ordinary day promises."""
 
 from collections import Counter
 from collections.abc import Iterator
 
+from cptg.clock import written_date
+from cptg.hours.holidays import holiday_on
 from cptg.tour.itinerary import Itinerary
 from cptg.tour.meals import spanned_meals
 from cptg.tour.search.aims import repeats_are_wanted
@@ -17,9 +19,23 @@ def aim_notes(trip: Trip, itinerary: Itinerary) -> tuple[str, ...]:
     return (*_missed_meals(trip, itinerary), *_missed_times(trip, itinerary))
 
 
+def holiday_notes(trip: Trip) -> Iterator[str]:
+    for date in (day.clock.day for day in trip.days):
+        if holiday := holiday_on(date, trip.city.region):
+            verb = (
+                "is a public holiday"
+                if holiday.is_certain
+                else "is a holiday in parts of the country"
+            )
+            yield (
+                f"{date:%A} {written_date(date)} {verb} ({holiday.name}). "
+                "Check the places that are marked: their hours do not mention holidays."
+            )
+
+
 def _missed_meals(trip: Trip, itinerary: Itinerary) -> Iterator[str]:
     request = trip.request
-    for day in trip.days if request.aim != "variety" else ():
+    for day in trip.days if request.aim != "variety" and not trip.is_late else ():
         begin, end = (day.clock.moment(time).time() for time in (day.begin, day.deadline))
         had = {visit.activity for visit in itinerary.visits if visit.day == day.number}
         for meal in spanned_meals(trip.city, request, begin, end) if begin != end else ():
