@@ -6,7 +6,7 @@ import sys
 
 NAMES = (
     *("tables", "optw", "edges", "tours", "guides", "ranking"),
-    *("lateness", "journeys", "estimate", "build", "capital", "page", "visitors"),
+    *("lateness", "repairs", "journeys", "estimate", "build", "capital", "page", "visitors"),
 )
 
 

@@ -16,14 +16,14 @@ with st.sidebar:
     city = session.choose_city()
     request = session.current_request(city)
     request_sidebar(city, request)
-session.write_address(city, request)
 
 with st.container(gap="xsmall"):  # however much is above it, the player keeps its place
     shown = plan_to_show(city, request)
+    session.write_address(city, shown.request, shown.number)
     heading(shown)
     messages(shown)
 with st.container(key="stage", gap=None):
-    player(shown)
     map_panel(shown)
+    player(shown)
 coverage_chart(shown)
 small_print(shown)

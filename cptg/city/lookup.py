@@ -21,6 +21,7 @@ NEAR_METERS = 5000
 _SAME_SPOT_METERS = 400
 _MOST_CANDIDATES = 6
 _MOST_LETTERS = 1000
+_MOST_WORDS = 8
 _NUMBER = r"\s*([-+]?\d+(?:\.\d*)?)\s*"
 _POSITION = re.compile(f"{_NUMBER},{_NUMBER}")
 
@@ -28,7 +29,7 @@ _POSITION = re.compile(f"{_NUMBER},{_NUMBER}")
 def search_places(
     city: City, text: str, limit: int = 10, language: str | None = None
 ) -> pd.DataFrame:
-    """What has every word of the text in a name: places, then spots, then stops.
+    """What has every word of the text in a name, or else nearly: places, spots, then stops.
 
     The columns are id, name, kind ("place", "stop" or a spot's kind), lat and lon.
     """
@@ -37,6 +38,8 @@ def search_places(
     key = folded(text)
     closeness = (found["key"] != key).astype(int) + ~found["key"].str.startswith(key)
     found = found.assign(closeness=closeness).sort_values(["group", "closeness"], kind="stable")
+    found = pd.concat([_at_address(city, text, loosely=True), found])
+    found = found if len(found) else _spelled_like(_names(city), key)
     found = found.drop_duplicates(["group", "row"])
     found = found[(found["kind"] != "stop") | ~found.duplicated(["kind", "name"])]
     found = found.head(limit).reset_index(drop=True)
@@ -56,13 +59,18 @@ def find_place(city: City, text: str) -> int:
     return int(found["row"].iloc[0])
 
 
+def is_place_id(city: City, text: str) -> bool:
+    return text in _rows_by_id(city)
+
+
 def locate(city: City, text: str, language: str | None = None) -> tuple[Point, str]:
     """The position and name of a place, a spot, a stop or "LAT,LON"."""
     names, text = _names(city), _typed(text)
     if (match := _POSITION.fullmatch(text)) and not (names["id"] == text).any():
-        point = _near_point(city, Point(float(match[1]), float(match[2])))
+        point = near_point(city, Point(float(match[1]), float(match[2])))
         return point, f"{point.lat:.5f}, {point.lon:.5f}"
     found = _best_matches(names, text)
+    found = found if len(found) else _at_address(city, text)
     best = found[found["group"] == found["group"].min()]
     if not _is_one_spot(best):
         raise _not_one(city, text, found, names, "an id, or LAT,LON")
@@ -93,7 +101,7 @@ def _names(city: City) -> pd.DataFrame:
         places = city.places.assign(kind="place").sort_values(
             "interest", ascending=False, kind="stable"
         )
-        groups = [places, city.spots]
+        groups = [places, city.spots[city.spots["kind"] != "address"]]
         if city.timetable:
             groups.append(city.timetable.real_stops.assign(kind="stop"))
         parts = [
@@ -119,6 +127,45 @@ def _names(city: City) -> pd.DataFrame:
         return names.assign(key=pd.array([keys[key] for key in names["key"]], dtype="str"))
 
     return remembered(("names", city.fingerprint), table)
+
+
+def _at_address(city: City, text: str, loosely: bool = False) -> pd.DataFrame:
+    """Addresses by id, or by a house number and words of the street. They are too many to list
+    with the names."""
+
+    def table() -> pd.DataFrame:
+        rows = city.spots[city.spots["kind"] == "address"]
+        keys = pd.array([folded(name) for name in rows["name"]], dtype="str")
+        return rows.assign(group=1, row=rows.index, key=keys)
+
+    words = folded(text).split()
+    numbers = [word for word in words if word[0].isdigit()]
+    if not numbers or len(numbers) == len(words):
+        return _names(city)[:0]
+    found = remembered(("addresses", city.stored.fingerprint), table)
+    if text.startswith("address/"):
+        return found[found["id"] == text]
+    for number in numbers:
+        found = found[(" " + found["key"] + " ").str.contains(f" {number} ", regex=False)]
+    exact = _with_words(found, text)
+    return _spelled_like(found, folded(text)) if loosely and exact.empty else exact
+
+
+def _spelled_like(names: pd.DataFrame, key: str) -> pd.DataFrame:
+    """Names in which each typed word is within a slip or two of some word, the closest first."""
+    from rapidfuzz import distance, process
+
+    words = names["key"].reset_index(drop=True).str.split().explode().dropna()
+    spellings, slips = words.unique().tolist(), pd.Series(0, range(len(names)))
+    for typed in key.split()[:_MOST_WORDS]:
+        allowed = (len(typed) >= 4) + (len(typed) >= 8)
+        near = process.extract(
+            typed, spellings, scorer=distance.OSA.distance, score_cutoff=allowed, limit=None
+        )
+        costs = {word: cost for word, cost, _ in near}
+        costs |= {word: 0 for word in spellings if word.startswith(typed)}
+        slips = slips + words.map(costs).groupby(level=0).min()
+    return names.iloc[slips.dropna().sort_values(kind="stable").index] if key else names[:0]
 
 
 def _with_words(names: pd.DataFrame, text: str) -> pd.DataFrame:
@@ -160,7 +207,7 @@ def _is_one_spot(found: pd.DataFrame) -> bool:
     )
 
 
-def _near_point(city: City, point: Point) -> Point:
+def near_point(city: City, point: Point) -> Point:
     area = widened(city.box, NEAR_METERS)
     if area.contains(*np.array(point)):
         return point

@@ -97,3 +97,9 @@ class City:
     translations: pd.DataFrame = field(default_factory=translations_table, repr=False)
     region: Region = field(default_factory=Region)
     notes: tuple[str, ...] = ()  # how the user's files were understood, for the report
+    added_to: "City | None" = field(default=None, repr=False)  # if it has a trip's own stops too
+
+    @property
+    def stored(self) -> "City":
+        """Without a trip's own stops. All that is slow to work out is cached for this one."""
+        return self.added_to or self

@@ -37,11 +37,16 @@ def plan_tour(
     first_day_from: Annotated[Text, _option("HH:MM", "When the first day begins.")] = None,
     last_day_to: Annotated[Text, _option("HH:MM", "When the last day ends.")] = None,
     must: Annotated[Texts, _option("PLACE", "Visit this place.")] = None,
+    must_on: Annotated[Texts, _option("PLACE=DAY", "Visit this place on that day.")] = None,
+    add: Annotated[Texts, _option("NAME@LAT,LON", "A stop of your own.")] = None,
+    order: Annotated[Texts, _option("PLACE,PLACE,…", "Exactly these stops; once a day.")] = None,
     avoid: Annotated[Texts, _option("PLACE", "Do not visit this place.")] = None,
     keep: Annotated[Texts, _option("PLACE", "Favour this place.")] = None,
     must_activities: Annotated[Text, _option("A,B", "Activities that must be in.")] = None,
     booking: Annotated[Texts, _option("PLACE@HH:MM[/DAY]", "A visit at a fixed time.")] = None,
-    stay: Annotated[Texts, _option("ACTIVITY=MINUTES", "How long to stay.")] = None,
+    stay: Annotated[
+        Texts, _option("ACTIVITY=MINUTES", "How long to stay; or PLACE=MINUTES.")
+    ] = None,
     window: Annotated[Texts, _option("ACTIVITY=HH:MM-HH:MM", "When a meal may be.")] = None,
     pace: Annotated[Text, _option("PACE", "relaxed, normal or packed.")] = None,
     spare: Annotated[
@@ -72,6 +77,7 @@ def plan_tour(
     ] = "text",
 ) -> None:
     """Plan a tour."""
+    from cptg.city.places.added_stops import with_added
     from cptg.city.storage.store import open_city
     from cptg.cli.plan_advice import gather_advice
     from cptg.cli.plan_text import plan_text
@@ -85,6 +91,7 @@ def plan_tour(
         stored = open_city(city, progress)
         base = with_preset(Request(), preset, stored) if preset else Request()
         result = plan(stored, with_query(base, _as_query(context.params)), progress)
+    stored = with_added(stored, result.request.add)
     if itinerary > max(len(result.itineraries), 1):
         raise InputError(f"--itinerary is {itinerary}. Choose 1 to {len(result.itineraries) or 1}.")
     for message in (*result.warnings, *result.caveats):

@@ -18,8 +18,9 @@ INDENT = " " * 15
 
 def plan_text(city: City, plan: Plan, advice: dict[str, Any]) -> str:
     lines = [city.title]
+    baseline = f" ({against})" if (against := wording.against_ctpls(plan)) else ""
     for number, itinerary in enumerate(plan.itineraries, 1):
-        lines += ["", f"Itinerary {number}: {wording.verdict(plan, itinerary)}"]
+        lines += ["", f"Itinerary {number}: {wording.verdict(plan, itinerary)}{baseline}"]
         lines += [itinerary.title] * (number > 1)
         lines += _itinerary(city, plan, itinerary)
         lines += _unused(plan, itinerary) if number == 1 else ()

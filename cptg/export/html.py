@@ -1,7 +1,10 @@
-"""One page that needs nothing else: a map and the schedule for each day. It has no script."""
+"""One page that needs nothing else: a map and the schedule for each day, and now-and-next."""
 
+import base64
+import hashlib
 from datetime import date, timedelta
 from functools import cache
+from importlib import resources
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -33,7 +36,17 @@ def write_html(city: City, plan: Plan, itinerary: Itinerary) -> bytes:
         text(city.activities[name].label if name in city.activities else name)
         for name in itinerary.missed
     ]
-    return _template().render(tour=tour, days=days, missed=missed, zone=city.timezone).encode()
+    script = resources.files("cptg.export").joinpath("templates/now.js").read_text("utf-8")
+    page = _template().render(
+        tour=tour,
+        days=days,
+        missed=missed,
+        zone=city.timezone,
+        guidance=lambda step: text(wording.guidance(step, plan.time_label)),
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )
+    return page.encode()
 
 
 def _day(city: City, plan: Plan, number: int, entries: list[Entry]) -> Day:

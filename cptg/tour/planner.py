@@ -1,6 +1,8 @@
 """Planning a trip: request, graph, search, itineraries."""
 
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,26 +12,32 @@ from cptg.city.model import City
 from cptg.city.places.place_names import name_in
 from cptg.errors import Field, InputError
 from cptg.progress import Progress, part_of, quiet
-from cptg.routing.caveats import caveats_for
+from cptg.routing.caveats import Caveats, caveats_for
 from cptg.routing.legs import Walk
 from cptg.solvers import warm_up
 from cptg.tour.advice.conflicts import why_nothing_fits
 from cptg.tour.advice.cures import cures_for
-from cptg.tour.advice.plan_notes import aim_notes, holiday_notes
+from cptg.tour.advice.order_faults import order_cures, unmet_wish, why_it_fails
+from cptg.tour.advice.plan_notes import aim_notes, holiday_notes, missed_times
 from cptg.tour.advice.running_late import rescued, rest_of
 from cptg.tour.advice.titles import titled
 from cptg.tour.graph.day_links import day_network
 from cptg.tour.graph.offers import places_by_activity
 from cptg.tour.graph.shortlist import shortlist
 from cptg.tour.itinerary import Cure, Itinerary, Plan, Step, Visit
-from cptg.tour.request import Request
+from cptg.tour.order import Stops, read_order, stops_of, written_order
+from cptg.tour.request import Order, Request
 from cptg.tour.search.aims import ranked_places
 from cptg.tour.search.all_days import Outcome, Tour, search_trip
+from cptg.tour.search.given_order import Fault, follow
+from cptg.tour.search.repair import repair
 from cptg.tour.search.schedule import schedule
 from cptg.tour.search.wayside import Wayside
 from cptg.tour.stopwatch import search_time
 from cptg.tour.trip import Trip, activities_at, place_row, resolve
 from cptg.tour.wording import listing
+
+Search = Callable[[Request], Plan]
 
 
 def plan(city: City, request: Request | None = None, progress: Progress = quiet) -> Plan:
@@ -37,19 +45,12 @@ def plan(city: City, request: Request | None = None, progress: Progress = quiet)
 
     When nothing fits there are none, and a warning says why. Bad input raises `InputError`.
     """
-    done, trip = remaining_trip(city, request or Request(), progress)
-    dates = [day.clock.day for day in trip.days]
-    caveats = caveats_for(city, dates, trip.request.travel, trip.request.borrow_timetable)
-    for index, day in enumerate(trip.days):
-        share = 0.7 / len(trip.days)
-        day_network(trip, day, part_of(progress, index * share, (index + 1) * share))
-    progress(0.7, "Preparing the search, which is slow the first time only")
-    warm_up()
-    progress(0.9, "Searching")
-    losses: list[str] = []
-    if trip.is_late:
-        closing = resolve(city, trip.request).days[trip.days[0].number - 1].closing
-        trip, losses = rescued(trip, closing)
+    request = request or Request()
+    if request.order:
+        return plan_in_order(
+            city, request, lambda free: plan(city, replace(free, alternatives=1), progress)
+        )
+    done, trip, losses = _ready_trip(city, request, progress)
     visits = [step for step in done if isinstance(step, Visit)]
     counted = sum(not visit.extra for visit in visits)
     started = search_time()
@@ -58,38 +59,89 @@ def plan(city: City, request: Request | None = None, progress: Progress = quiet)
         outcome = Outcome([Tour(())], 0, 0)
         losses.append("Nothing more was found for the rest of the trip. Plan it afresh.")
     seconds = search_time() - started
-    itineraries = titled(
-        city,
-        [
-            _itinerary(trip, done, tour, counted + outcome.bound)
-            for tour in outcome.tours
-            if tour.places or trip.is_late
-        ],
-    )
+    itineraries = [
+        _itinerary(trip, done, tour, counted + outcome.bound)
+        for tour in outcome.tours
+        if tour.places or trip.is_late
+    ]
     cures: tuple[Cure, ...] = ()
     if itineraries:
-        warnings = (
-            *losses,
-            *_missed(trip, itineraries[0]),
-            *holiday_notes(trip),
-            *aim_notes(trip, itineraries[0]),
-        )
+        warnings = (*losses, *_notes(trip, itineraries[0]), *aim_notes(trip, itineraries[0]))
     else:
         cause, conflict = why_nothing_fits(trip)
         warnings, cures = (cause,), cures_for(trip, conflict)
-    return Plan(
-        cures=cures,
-        city=city.name,
-        request=trip.request,
-        timetable=city.timetable.kind if city.timetable else "none",
-        itineraries=itineraries,
+    return replace(
+        _plan(trip, itineraries, warnings, cures),
         ctpls_activities=counted + outcome.ctpls_visits,
-        warnings=warnings,
-        caveats=caveats.sentences,
-        time_label=caveats.time_label,
-        credits=city.credits,
         seconds=seconds,
     )
+
+
+def plan_in_order(
+    city: City, request: Request, search: Search | None, with_cures: bool = True
+) -> Plan:
+    """Exactly the stops of `request.order`. The bound is that which `search` proves without it."""
+    if len(request.order) != request.days:
+        raise InputError(
+            Field("order"),
+            f" is given for {len(request.order)} days, and ",
+            Field("days"),
+            f" is {request.days}. Give one order for each day.",
+        )
+    done, trip, losses = _ready_trip(city, request)
+    days = still_to_come(trip, read_order(trip.city, request.order))
+    tour = follow(trip, days)
+    if trip.is_late and (isinstance(tour, Fault) or unmet_wish(trip, tour)):
+        today = [trip.days[0].number]
+        fitting = repair(trip, days, None, _loose_bound(trip), today)
+        if fitting is None:
+            return (search or partial(plan, city))(request.without_order())
+        tour = follow(trip, fitting)
+    if isinstance(tour, Fault):
+        cures = order_cures(trip, days, tour) if with_cures else ()
+        return _plan(trip, [], (why_it_fails(trip, tour),), cures)
+    if unmet := unmet_wish(trip, tour):
+        return _plan(trip, [], (f"{unmet} Change the order, or drop the wish.",))
+    chosen, free_request = trip.request.activities or (), request.without_order()
+    if not tour.activities.issubset(chosen):  # a stop brings its activity along
+        chosen = tuple(name for name in trip.city.activities if name in {*chosen, *tour.activities})
+        free_request = replace(free_request, activities=chosen)
+        trip = replace(trip, request=replace(trip.request, activities=chosen))
+    itinerary = _itinerary(trip, done, tour, _loose_bound(trip))
+    free = search(free_request) if search else None
+    # Extra stops may bridge walks that are too long for the search, and so exceed its bound.
+    if free and free.itineraries and free.itineraries[0].upper_bound >= itinerary.activities:
+        itinerary = replace(itinerary, upper_bound=free.itineraries[0].upper_bound)
+    return replace(
+        _plan(
+            trip, [itinerary], (*losses, *_notes(trip, itinerary), *missed_times(trip, itinerary))
+        ),
+        ctpls_activities=free.ctpls_activities if free else 0,
+        seconds=free.seconds if free else 0.0,
+    )
+
+
+def mended(city: City, request: Request, search: Search, open_days: Collection[int]) -> Order:
+    """The order nearest to the request's that serves it; empty if none does."""
+    free = search(request.without_order())
+    if not free.itineraries:
+        return ()
+    done, trip, _ = _ready_trip(city, request)
+    best, city = free.itineraries[0], trip.city
+    past = replace(best, steps=done)
+    held = still_to_come(trip, read_order(city, request.order))
+    held = [[(p, name or activities_at(city, p)[0]) for p, name in stops] for stops in held]
+    fresh = still_to_come(trip, stops_of(city, best, request.days))
+    rest = repair(trip, held, fresh, best.upper_bound - past.activities, open_days) or fresh
+    days = stops_of(city, past, request.days)
+    for day, stops in zip(trip.days, rest, strict=True):
+        days[day.number - 1] += stops
+    return written_order(city, days)
+
+
+def still_to_come(trip: Trip, days: Sequence[Stops]) -> list[Stops]:
+    """Of a whole trip's stops, those that are not yet behind the traveller."""
+    return [[s for s in days[day.number - 1] if s[0] not in day.banned] for day in trip.days]
 
 
 def remaining_trip(
@@ -101,9 +153,17 @@ def remaining_trip(
         return (), trip
     *earlier, delay = request.delays
     followed = replace(
-        delay.following or request, date=request.date, days=request.days, delays=tuple(earlier)
+        delay.following or request,
+        date=request.date,
+        days=request.days,
+        language=request.language,
+        delays=tuple(earlier),
     )
-    before = plan(city, followed, progress).itineraries
+    before = (
+        plan_in_order(city, followed, None, with_cures=False)
+        if followed.order
+        else plan(city, followed, progress)
+    ).itineraries
     if not before:
         return (), trip
     if delay.itinerary > len(before):
@@ -111,6 +171,59 @@ def remaining_trip(
             Field("delays"), f" names itinerary {delay.itinerary}, but the plan has {len(before)}."
         )
     return rest_of(trip, before[delay.itinerary - 1], delay)
+
+
+def _ready_trip(
+    city: City, request: Request, progress: Progress = quiet
+) -> tuple[tuple[Step, ...], Trip, list[str]]:
+    """What is done, the rest with its links built, and what a delay has cost."""
+    done, trip = remaining_trip(city, request, progress)
+    _caveats(trip)  # a date that the timetable lacks is said before any work
+    for index, day in enumerate(trip.days):
+        share = 0.7 / len(trip.days)
+        day_network(trip, day, part_of(progress, index * share, (index + 1) * share))
+    progress(0.7, "Preparing the search, which is slow the first time only")
+    warm_up()
+    progress(0.9, "Searching")
+    if not trip.is_late:
+        return done, trip, []
+    closing = resolve(city, trip.request).days[trip.days[0].number - 1].closing
+    return done, *rescued(trip, closing)
+
+
+def _plan(
+    trip: Trip,
+    itineraries: list[Itinerary],
+    warnings: tuple[str, ...],
+    cures: tuple[Cure, ...] = (),
+) -> Plan:
+    city, caveats = trip.city, _caveats(trip)
+    return Plan(
+        cures=cures,
+        city=city.name,
+        request=trip.request,
+        timetable=city.timetable.kind if city.timetable else "none",
+        itineraries=titled(city, itineraries),
+        ctpls_activities=0,
+        warnings=warnings,
+        caveats=caveats.sentences,
+        time_label=caveats.time_label,
+        credits=city.credits,
+        seconds=0.0,
+    )
+
+
+def _caveats(trip: Trip) -> Caveats:
+    dates = [day.clock.day for day in trip.days]
+    return caveats_for(trip.city.stored, dates, trip.request.travel, trip.request.borrow_timetable)
+
+
+def _notes(trip: Trip, itinerary: Itinerary) -> tuple[str, ...]:
+    return *_missed(trip, itinerary), *holiday_notes(trip)
+
+
+def _loose_bound(trip: Trip) -> int:
+    return len(trip.request.activities or ()) * trip.request.days
 
 
 def _missed(trip: Trip, itinerary: Itinerary) -> list[str]:
@@ -123,7 +236,8 @@ def _missed(trip: Trip, itinerary: Itinerary) -> list[str]:
 def candidates(city: City, request: Request) -> pd.DataFrame:
     """The shortlisted places of the chosen activities, each with its `activity`."""
     chosen = resolve(city, request).request.activities or ()
-    listed = shortlist(city, chosen)
+    chosen = tuple(name for name in chosen if name in city.stored.activities)
+    listed = shortlist(city.stored, chosen)
     activity_of = {
         place: name
         for name in reversed(chosen)

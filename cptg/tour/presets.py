@@ -67,5 +67,6 @@ def with_preset(request: Request, name: str, city: City) -> Request:
         pace=preset.pace,
         times=(),
         keep=(),
+        order=(),
         delays=(),
     )

@@ -12,7 +12,18 @@ from cptg.city.model import City
 from cptg.city.transit.service_calendar import service_date
 from cptg.errors import Field, InputError
 from cptg.routing.travel import Travel, parse_modes
-from cptg.tour.request import ActivityTime, Booking, Delay, Request, Stay, Times
+from cptg.tour.order import read_order
+from cptg.tour.request import (
+    ActivityTime,
+    AddedStop,
+    Booking,
+    DayPin,
+    Delay,
+    Order,
+    Request,
+    Stay,
+    Times,
+)
 from cptg.tour.trip import resolve
 
 Query = Mapping[str, str | Sequence[str]]
@@ -35,6 +46,16 @@ def _parts(pattern: str, text: str) -> tuple[str, ...]:
 def _booking(text: str) -> Booking:
     place, at, day = _parts(r"(.+)@([\d:]+)(?:/(\d+))?", text)
     return Booking(place, _time(at), int(day))
+
+
+def _day_pin(text: str) -> DayPin:
+    place, day = _parts(r"(.+)=(\d+)", text)
+    return DayPin(place, int(day))
+
+
+def _added_stop(text: str) -> AddedStop:
+    name, lat, lon = _parts(r"(.+)@\s*([-+]?[\d.]+)\s*,\s*([-+]?[\d.]+)", text)
+    return AddedStop(name.strip(), float(lat), float(lon))
 
 
 def _stay(text: str) -> Stay:
@@ -115,16 +136,20 @@ KEYS = {
     "must-activities": Key("must_activities", _names, _joined),
     "aim": Key("aim"),
     "times": Key("times", _times, "{0.activity}={0.visits}".format, "ACTIVITY=N", True),
+    "add": Key("add", _added_stop, "{0.name}@{0.lat:.6f},{0.lon:.6f}".format, "NAME@LAT,LON", True),
     "start": Key("start"),
     "end": Key("end"),
     "hotel": Key("hotel"),
     "must": Key("must", repeats=True),
+    "must-on": Key("must_on", _day_pin, "{0.place}={0.day}".format, "PLACE=DAY", True),
     "avoid": Key("avoid", repeats=True),
     "keep": Key("keep", repeats=True),
     "booking": Key(
         "bookings", _booking, "{0.place}@{0.at:%H:%M}/{0.day}".format, "PLACE@HH:MM[/DAY]", True
     ),
-    "stay": Key("stays", _stay, "{0.activity}={0.minutes}".format, "ACTIVITY=MINUTES", True),
+    "stay": Key(
+        "stays", _stay, "{0.activity}={0.minutes}".format, "ACTIVITY=MINUTES or PLACE=MINUTES", True
+    ),
     "window": Key(
         "activity_times",
         _activity_time,
@@ -144,6 +169,7 @@ KEYS = {
     "method": Key("method"),
     "time-limit": _number_key("time_limit", float),
     "seed": _number_key("seed", int),
+    "order": Key("order", _names, _joined, repeats=True),
     "late": Key("delays", _delay, _delay_text, "MINUTES@HH:MM[/DAY[/ITINERARY]]", True),
 }
 _TRAVEL_FIELDS = {item.name for item in fields(Travel)}
@@ -173,9 +199,13 @@ def from_query(query: Query, city: City) -> tuple[Request, list[InputError]]:
         return _checked(with_query(Request(), known), city), []
     except InputError:
         pass
-    request, faults = Request(), []
+    request = Request()
+    faults: list[InputError] = []
     accepted: dict[str, list[str]] = {}
     for name, texts in known.items():
+        if name == "order":
+            request = _with_known_stops(request, _read(name, texts), city, faults)
+            continue
         is_list = KEYS[name].read is _names
         for text in _names(texts[-1])[:MOST_VALUES] if is_list else texts:
             values = [*accepted.get(name, []), text]
@@ -191,6 +221,23 @@ def from_query(query: Query, city: City) -> tuple[Request, list[InputError]]:
     return request, faults
 
 
+def _with_known_stops(
+    request: Request, order: Order, city: City, faults: list[InputError]
+) -> Request:
+    """The request with each stop of the order that the city still has."""
+    days: list[list[str]] = []
+    for stops in order[: request.days]:
+        days.append([])
+        for stop in stops[:MOST_VALUES]:
+            days[-1].append(stop)
+            try:
+                request = _checked(replace(request, order=tuple(map(tuple, days))), city)
+            except InputError as error:
+                faults.append(error)
+                days[-1].pop()
+    return replace(request, order=tuple(map(tuple, days)) if any(days) else ())
+
+
 def _known(query: Query) -> dict[str, list[str]]:
     given = ((name, query[name]) for name in KEYS if name in query)
     lists = ((name, [texts] if isinstance(texts, str) else list(texts)) for name, texts in given)
@@ -201,7 +248,7 @@ def _checked(request: Request, city: City) -> Request:
     if settings.is_public() and (request.time_limit or 0) > limits.PUBLIC_TIME_LIMIT_SECONDS:
         raise InputError(f"This server searches for {limits.PUBLIC_TIME_LIMIT_SECONDS} s at most.")
     if city.activities:
-        resolve(city, request)
+        read_order(resolve(city, request).city, request.order)
     for delay in request.delays:
         if delay.following:
             _checked(delay.following, city)

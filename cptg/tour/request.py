@@ -17,7 +17,23 @@ PACES = {"relaxed": 1.25, "normal": 1.0, "packed": 0.75}
 MAX_STAY_MINUTES = 720
 MAX_SPARE_MINUTES = 120
 MAX_TIMES = 20
+MAX_NAME = 100
+MAX_STOPS = 400
 LANGUAGE_CODE = re.compile(r"[A-Za-z]{2,3}([-_][A-Za-z0-9]{2,8}){0,2}")
+
+
+Order = tuple[tuple[str, ...], ...]  # for each day, its stops
+
+
+class DayPin(NamedTuple):
+    place: str
+    day: int
+
+
+class AddedStop(NamedTuple):
+    name: str
+    lat: float
+    lon: float
 
 
 class Booking(NamedTuple):
@@ -27,7 +43,7 @@ class Booking(NamedTuple):
 
 
 class Stay(NamedTuple):
-    activity: str
+    activity: str  # or a place
     minutes: int
 
 
@@ -74,6 +90,9 @@ class Request:
     first_day_from: dt.time | None = None
     last_day_to: dt.time | None = None
     must: tuple[str, ...] = ()
+    must_on: tuple[DayPin, ...] = ()
+    add: tuple[AddedStop, ...] = ()  # pinned, and then places by their names
+    order: Order = ()  # exactly these stops
     avoid: tuple[str, ...] = ()
     keep: tuple[str, ...] = ()  # favoured but not required, so that one change leaves the rest
     must_activities: tuple[str, ...] = ()
@@ -95,6 +114,8 @@ class Request:
         # Lists and plain tuples are welcome, but a request must be hashable.
         rows = {
             "bookings": Booking,
+            "must_on": DayPin,
+            "add": AddedStop,
             "stays": Stay,
             "times": Times,
             "activity_times": ActivityTime,
@@ -105,6 +126,9 @@ class Request:
             if name in rows:
                 value = value.items() if isinstance(value, Mapping) else value
                 object.__setattr__(self, name, tuple(rows[name](*row) for row in value))
+            elif name == "order":
+                is_one_day = value and all(isinstance(stop, str) for stop in value)
+                object.__setattr__(self, name, tuple(map(tuple, [value] if is_one_day else value)))
             elif isinstance(value, list | tuple):
                 object.__setattr__(self, name, tuple(dict.fromkeys(value)))
         self._check()
@@ -114,6 +138,9 @@ class Request:
         present = replace(self, delays=())
         delays = (delay._replace(following=delay.following or present) for delay in self.delays)
         return replace(self, delays=tuple(delays))
+
+    def without_order(self) -> "Request":
+        return replace(self.with_past_fixed(), order=()) if self.order else self
 
     def _check(self) -> None:
         _check_choice("method", self.method, METHODS)
@@ -137,6 +164,13 @@ class Request:
             _check_range(visits, 1, MAX_TIMES, Field("times"), f" for {activity}")
         for stay in self.stays:
             _check_range(stay.minutes, 1, MAX_STAY_MINUTES, Field("stays"), f" for {stay.activity}")
+        for pin in self.must_on:
+            _check_range(pin.day, 1, self.days, "The day of ", Field("must_on"))
+        for stop in self.add:
+            _check_range(
+                len(stop.name.strip()), 1, MAX_NAME, "The length of a name in ", Field("add")
+            )
+        _check_range(sum(map(len, self.order)), 0, MAX_STOPS, "The length of ", Field("order"))
         for booking in self.bookings:
             _check_range(booking.day, 1, self.days, "The day of ", Field("bookings"))
         for delay in self.delays:

@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 from cptg.cache import remembered
 from cptg.city.lookup import find_place, locate
 from cptg.city.model import City
+from cptg.city.places.added_stops import OWN_STOP, with_added
 from cptg.city.places.place_names import name_in
 from cptg.city.transit.service_calendar import default_date
 from cptg.clock import MINUTE, Clock
@@ -16,7 +17,7 @@ from cptg.errors import Field, InputError
 from cptg.geo import Point
 from cptg.tour.graph.visiting_hours import booked_activities, is_a_glimpse
 from cptg.tour.meals import mealtimes, spanned_meals
-from cptg.tour.request import Request, Times
+from cptg.tour.request import Request, Stay, Times
 
 
 class Spot(NamedTuple):
@@ -42,6 +43,8 @@ class Day:
     banned: frozenset[int] = frozenset()
     mealtimes: tuple[tuple[str, int], ...] = ()  # when each meal would best begin
     had: tuple[str, ...] = ()  # the activity of each visit that is already behind the traveller
+    held: frozenset[int] = frozenset()  # its stops in an itinerary that is being repaired
+    is_closed: bool = False  # then, whether it may get no stop that was not asked for
 
     @property
     def fixed_places(self) -> frozenset[int]:
@@ -70,6 +73,7 @@ class Trip:
     required: tuple[str, ...]
     avoided: frozenset[int]
     kept: frozenset[int]
+    place_stays: tuple[tuple[int, int], ...] = ()  # in minutes
     anchors: tuple[Spot, ...]  # starts, ends and wished-for places, which need links of their own
     is_late: bool = False  # the rest of a trip that is under way, which must always get a plan
     followed: tuple[tuple[str, str], ...] = ()  # then, the ids and names of the stops that it had
@@ -85,6 +89,7 @@ def resolve(city: City, request: Request) -> Trip:
             Field("places"),
             ".",
         )
+    city = with_added(city, request.add)
     request = _filled_in(city, request)
     hotel, start, end = (_spot(city, request, role) for role in ("hotel", "start", "end"))
     days = tuple(
@@ -98,7 +103,9 @@ def resolve(city: City, request: Request) -> Trip:
         for number in range(1, request.days + 1)
     )
     booked = {place for day in days for place in day.fixed_places}
-    pinned = dict.fromkeys(find_place(city, text) for text in request.must)
+    pinned = dict.fromkeys(
+        find_place(city, text) for text in (*request.must, *(s.name for s in request.add))
+    )
     ends = [spot for day in days for spot in (day.start, day.end) if spot]
     wished = [place_spot(city, place) for place in (*pinned, *sorted(booked))]
     return Trip(
@@ -109,6 +116,11 @@ def resolve(city: City, request: Request) -> Trip:
         required=request.must_activities,
         avoided=frozenset(find_place(city, text) for text in request.avoid),
         kept=frozenset(find_place(city, text) for text in request.keep),
+        place_stays=tuple(
+            (find_place(city, subject), minutes)
+            for subject, minutes in request.stays
+            if subject not in city.activities
+        ),
         anchors=tuple(dict.fromkeys(ends + wished)),
     )
 
@@ -159,10 +171,12 @@ def _filled_in(city: City, request: Request) -> Request:
     required = tuple(find_activity(city, text) for text in request.must_activities)
     times = {find_activity(city, activity): visits for activity, visits in request.times}
     chosen = usual_activities(city, request) if request.activities is None else request.activities
+    chosen = tuple(text for text in chosen if text != OWN_STOP.id or text in city.activities)
     activities = [*(find_activity(city, text) for text in chosen), *required, *times]
     zone = ZoneInfo(city.timezone)
     date = request.date or default_date(city.timetable, dt.datetime.now(zone).date())
-    wished = [(text, None) for text in request.must] + [(b.place, b.at) for b in request.bookings]
+    pins = [*request.must, *(pin.place for pin in request.must_on), *(s.name for s in request.add)]
+    wished = [(text, None) for text in pins] + [(b.place, b.at) for b in request.bookings]
     for text, booked_at in wished:
         place, clock = place_row(city, find_place(city, text)), Clock(date, zone)
         if not place.activities:
@@ -178,14 +192,25 @@ def _filled_in(city: City, request: Request) -> Request:
         activities=tuple(name for name in city.activities if name in activities),
         must_activities=required,
         times=tuple(map(Times._make, times.items())),
-        stays=tuple(
-            row._replace(activity=find_activity(city, row.activity)) for row in request.stays
-        ),
+        stays=tuple(Stay(_stay_subject(city, text), minutes) for text, minutes in request.stays),
         activity_times=tuple(
             row._replace(activity=find_activity(city, row.activity))
             for row in request.activity_times
         ),
     )
+
+
+def _stay_subject(city: City, text: str) -> str:
+    """The id of an activity, or else of a place."""
+    try:
+        return find_activity(city, text)
+    except InputError as no_activity:
+        try:
+            return place_row(city, find_place(city, text)).id
+        except InputError as no_place:
+            raise (
+                no_place if "could be" in str(no_place) or "/" in text else no_activity
+            ) from None
 
 
 def _likeliest(offered: list[str], at: dt.time) -> str:
@@ -208,6 +233,7 @@ def _day(city: City, request: Request, number: int, start: Spot | None, end: Spo
             f"Day {number} would run from {from_time:%H:%M} to {to_time:%H:%M}. "
             "Begin it earlier or end it later."
         )
+    pin_days = {find_place(city, place): day for place, day in request.must_on}
     spare = round(request.spare * MINUTE)
     return Day(
         number=number,
@@ -218,6 +244,7 @@ def _day(city: City, request: Request, number: int, start: Spot | None, end: Spo
         start=start,
         end=end,
         activities=request.activities,
+        pinned=frozenset(place for place, day in pin_days.items() if day == number),
         mealtimes=mealtimes(city, request, clock),
         bookings=tuple(
             (find_place(city, booking.place), time_in_day(booking.at, clock, deadline))

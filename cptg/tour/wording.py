@@ -1,7 +1,9 @@
 """A plan in plain words, the same on the page, on the command line and in every export."""
 
+import math
 from collections.abc import Iterator, Sequence
-from datetime import date
+from datetime import date, timedelta
+from itertools import groupby
 from zoneinfo import ZoneInfo
 
 import pandas as pd
@@ -27,6 +29,7 @@ DROP_OFF_WORDS = {
     "phone": "Book ahead: it sets down only if you phone the operator",
     "driver": "Ask the driver to stop",
 }
+COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 MODE_WORDS = {"cable": "Cable car", "other": "Line"}
 
 
@@ -42,7 +45,7 @@ def distance(meters: float) -> str:
 
 
 def verdict(plan: Plan, itinerary: Itinerary) -> str:
-    """How good an itinerary is: "9 of 12 activities, and no plan fits more (CTPLS alone: 7)"."""
+    """How good an itinerary is: "9 of 12 activities, and no plan fits more"."""
     wanted = len(plan.request.activities or ())
     count = f"{itinerary.activities} of {wanted} activities"
     if plan.request.days > 1:
@@ -56,8 +59,12 @@ def verdict(plan: Plan, itinerary: Itinerary) -> str:
         count = f"{stops} with {count}"
     if plan.request.aim == "highlights" and plan.request.method == "best":
         return count  # the most activities is not what was asked for
-    baseline = f" (CTPLS alone: {plan.ctpls_activities})" if plan.request.method == "best" else ""
-    return count + proof + baseline
+    return count + proof
+
+
+def against_ctpls(plan: Plan) -> str:
+    is_compared = plan.request.method == "best" and plan.request.aim != "highlights"
+    return f"CTPLS alone: {plan.ctpls_activities}" if is_compared else ""
 
 
 def totals(itinerary: Itinerary) -> str:
@@ -73,7 +80,7 @@ def line_name(ride: Ride) -> str:
 
 
 def describe(step: Step, time_label: str = "") -> str:
-    """One line for a step: "Tram 3 towards Olympiaterminaali, get off at Kauppatori 10:42"."""
+    """One line for a step: "Tram 3 towards Eira from Kamppi; at 10:42 get off at Kauppatori"."""
     if isinstance(step, Visit):
         return signed_name(step)
     if isinstance(step, Walk):
@@ -82,9 +89,24 @@ def describe(step: Step, time_label: str = "") -> str:
     towards = f" towards {step.headsign}" if step.headsign else ""
     label = f" ({time_label})" if time_label else ""
     return (
-        f"{line_name(step)}{towards} from {step.origin_name}, "
-        f"get off at {step.target_name} {step.end:%H:%M}{label}"
+        f"{line_name(step)}{towards} from {step.origin_name}; "
+        f"at {step.end:%H:%M}{label} get off at {step.target_name}"
     )
+
+
+def which_way(walk: Walk) -> str:
+    """ "Walk 300 m north-east to the Market", by where it ends."""
+    (lat, lon), (to_lat, to_lon) = walk.origin, walk.target
+    turns = math.atan2((to_lon - lon) * math.cos(math.radians(lat)), to_lat - lat) / math.tau
+    target = f" to {walk.target_name}" if walk.target_name else ""
+    return f"Walk {distance(walk.meters)} {COMPASS[round(turns * 8) % 8]}{target}"
+
+
+def guidance(step: Step, time_label: str = "") -> str:
+    """A step for someone who is in the street."""
+    if isinstance(step, Visit):
+        return f"{signed_name(step)}, until {step.end:%H:%M}"
+    return which_way(step) if isinstance(step, Walk) else describe(step, time_label)
 
 
 def signed_name(visit: Visit) -> str:
@@ -165,3 +187,13 @@ def hours_on(place: pd.Series, activity: str, day: date, city: City) -> str:
     """A place's listed hours on a day, or else those assumed for the activity."""
     clock = Clock(day, ZoneInfo(city.timezone))
     return spell(open_hours(city, place, activity, clock), clock)
+
+
+def week_of_hours(place: pd.Series, activity: str, first: date, city: City) -> str:
+    """The seven days from `first`: "Mon closed · Tue–Sun 10:00–17:00"."""
+    days = sorted((first + timedelta(later) for later in range(7)), key=date.weekday)
+    runs = []
+    for hours, group in groupby(days, lambda day: hours_on(place, activity, day, city)):
+        begin, *rest = (f"{day:%a}" for day in group)
+        runs.append(f"{'–'.join([begin, *rest[-1:]])} {hours}")
+    return " · ".join(runs)

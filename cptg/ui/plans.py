@@ -24,6 +24,7 @@ MAX_ITINERARIES = 3
 SPARE_MINUTES = 5
 # More searches at once would finish no sooner, and each holds its own memory.
 search_slots = threading.BoundedSemaphore(4)
+_turn = threading.local()
 
 
 def first_request(city: City) -> Request:
@@ -57,6 +58,8 @@ def settled(city: City, request: Request) -> Request:
         alternatives=alternatives,
         delays=tuple(delays[: limits.PUBLIC_DELAYS]),
         must=request.must[: limits.PUBLIC_WISHES],
+        must_on=request.must_on[: limits.PUBLIC_WISHES],
+        add=request.add[: limits.PUBLIC_WISHES],
         bookings=request.bookings[: limits.PUBLIC_WISHES],
     )
 
@@ -75,7 +78,13 @@ def searched(city: City, question: Hashable, search: Callable[[], Answer]) -> An
     """The answer to a question about a city. Searches are repeatable, so each runs once."""
 
     def in_turn() -> Answer:
-        with search_slots:
+        if getattr(_turn, "is_taken", False):  # one search may ask for another
             return search()
+        with search_slots:
+            _turn.is_taken = True
+            try:
+                return search()
+            finally:
+                _turn.is_taken = False
 
-    return cache.remembered(("page", city.name, city.fingerprint, question), in_turn)
+    return cache.remembered(("page", city.name, city.stored.fingerprint, question), in_turn)

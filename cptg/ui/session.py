@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
@@ -22,6 +22,9 @@ from cptg.ui.labels import page_message
 from cptg.ui.text import plain
 
 Query = dict[str, list[str]]
+
+# What becomes of an order that no longer holds: it is repaired, refused, or repaired with a notice.
+Manner = Literal["repair", "edit", "link"]
 
 MOST_OUTDATED = 10
 
@@ -54,7 +57,7 @@ def keep_city(city: City) -> None:
 def switch_city(name: str) -> None:
     _outdate_address()
     st.session_state.city_name = name
-    for key in ("request", "itinerary", "day", "card"):
+    for key in ("request", "itinerary", "day", "card", "history", "manner", "is_blank"):
         st.session_state.pop(key, None)
 
 
@@ -85,6 +88,10 @@ def current_request(city: City) -> Request:
         for fault in faults:  # the cure is for whoever types, and nobody typed a link
             cause = re.split(r"(?<=\.) (?=Give|Choose|Write|Did)", page_message(fault))[0]
             notify(f"Part of the link was left out. {cause}")
+        st.session_state.manner = "link"
+        for key, name in (("plan", "itinerary"), ("day", "day")):
+            if re.fullmatch("[0-9]{1,2}", text := link.get(key, [""])[-1]):
+                st.session_state[name] = max(int(text), key == "plan")
         del st.session_state.link
     asked = st.session_state.get("request") or plans.first_request(city)
     st.session_state.request = plans.settled(city, asked)
@@ -106,13 +113,19 @@ def language() -> str | None:
     return request().language or browser_language()
 
 
-def use(request: Request) -> None:
-    """Plan this request from now on."""
+def use(request: Request, manner: Manner = "repair", number: int | None = None) -> None:
+    """Plan this request from now on. One with no order is planned afresh."""
     _outdate_address()
     if request.language == browser_language():  # a link follows each reader's own browser
         request = replace(request, language=None)
-    st.session_state.request = request
-    st.session_state.pop("itinerary", None)
+    st.session_state.update(request=request, manner=manner)
+    if number or not request.order:
+        st.session_state.itinerary = number or 1
+
+
+def choose_day(day: int) -> None:
+    _outdate_address()
+    st.session_state.day = day
 
 
 def change(**fields: Any) -> None:
@@ -146,8 +159,15 @@ def read_address() -> None:
     query = _address()
     # A quick second click reaches the server with the address from before the first.
     is_lagging = query in st.session_state.get("outdated", ()) and not _went_back_or_forward()
-    if not query or is_lagging or query == st.session_state.get("address"):
-        return
+    if not query and "city_name" not in st.session_state:
+        switch_city(settings.DEFAULT_CITY)
+        st.session_state.is_blank = True  # so the browser may bring back its last trip
+    if query and not is_lagging and query != st.session_state.get("address"):
+        open_link(query)
+        st.session_state.update(outdated=[], address=query)
+
+
+def open_link(query: Query) -> None:
     name = query.get("city", [settings.DEFAULT_CITY])[-1]
     known = {other.casefold(): other for other in city_names()}
     if name.casefold() in known:
@@ -157,11 +177,19 @@ def read_address() -> None:
     else:
         switch_city(settings.DEFAULT_CITY)
         notify(f"The link is for the city '{name[:80]}', which is not here. Add it under Cities.")
-    st.session_state.update(outdated=[], address=query)
 
 
-def write_address(city: City, request: Request) -> None:
+def address_of(city: City, request: Request, number: int) -> Query:
     query = {"city": [city.name], **to_query(request)}
+    if number > 1:
+        query["plan"] = [str(number)]
+    if request.days > 1 and "day" in st.session_state:
+        query["day"] = [str(min(st.session_state.day, request.days))]
+    return query
+
+
+def write_address(city: City, request: Request, number: int) -> None:
+    query = address_of(city, request, number)
     if query != _address():
         st.query_params.from_dict(query)
     st.session_state.address = _address()

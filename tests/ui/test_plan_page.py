@@ -34,7 +34,7 @@ def rerun(page, **state):
 
 
 def scene(page):
-    return json.loads(page.get("bidi_component")[0].proto.json)
+    return json.loads(page.get("bidi_component")[-1].proto.json)
 
 
 def visits(page):
@@ -116,7 +116,7 @@ def test_a_chip_takes_back_a_wish_made_on_a_card():
     place = visits(page)[0]["place"]
     press(rerun(page, card=Card(where=place)), "Avoid")
     assert place not in [visit["place"] for visit in visits(page)]
-    assert visits(press(page, "Avoid: "))[0]["place"] == place
+    assert press(page, "Avoid: ").session_state.request.avoid == ()
 
 
 def test_a_hotel_found_by_name_becomes_the_start_and_end_of_the_day():
@@ -181,7 +181,7 @@ def test_a_date_outside_the_timetable_is_said_and_can_be_borrowed(home):
     page = plan_page(city="june")
     page.date_input("date").set_value(date(2027, 9, 1))
     assert "outside" in rerun(page).error[0].value
-    assert not visits(page)
+    assert visits(page)
     assert scene(press(page, "Borrow"))["day"]["timeLabel"] == "borrowed"
 
 

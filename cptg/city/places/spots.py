@@ -1,4 +1,4 @@
-"""Hotels, stations, districts and streets: somewhere to start or end, found by name."""
+"""Hotels, stations, districts, streets and addresses: somewhere to start or end, found by name."""
 
 import numpy as np
 import pandas as pd
@@ -30,7 +30,11 @@ def map_spots(osm: OsmMap) -> pd.DataFrame:
     spots["lat"], spots["lon"] = osm.nodes.lat[spots["node"]], osm.nodes.lon[spots["node"]]
     if osm.box:
         spots = spots[osm.box.contains(spots["lat"], spots["lon"])]
-    return _one_of_each(spots)[list(SPOT_COLUMNS)].astype(SPOT_COLUMNS).reset_index(drop=True)
+    is_address = spots["kind"] == "address"
+    # A building, its door and its shops share one address, to within a few hundred metres.
+    cells = spots[is_address].round({"lat": 2, "lon": 2}).duplicated(["name", "lat", "lon"])
+    spots = pd.concat([_one_of_each(spots[~is_address]), spots[is_address][~cells]])
+    return spots[list(SPOT_COLUMNS)].astype(SPOT_COLUMNS).reset_index(drop=True)
 
 
 def _named(kind: str, ids: np.ndarray, tags: Tags) -> pd.DataFrame:
@@ -40,7 +44,17 @@ def _named(kind: str, ids: np.ndarray, tags: Tags) -> pd.DataFrame:
         kinds[tags.has(key, values)] = spot_kind
     rows = np.flatnonzero((kinds != "") & tags.has("name"))
     names = [f"{kind}/{number}" for number in ids[rows].tolist()]
-    return pd.DataFrame({"id": names, "name": tags.column("name")[rows], "kind": kinds[rows]}, rows)
+    named = pd.DataFrame(
+        {"id": names, "name": tags.column("name")[rows], "kind": kinds[rows]}, rows
+    )
+    return pd.concat([named, _addresses(kind, ids, tags)])
+
+
+def _addresses(kind: str, ids: np.ndarray, tags: Tags) -> pd.DataFrame:
+    rows = np.flatnonzero(tags.has("addr:housenumber") & tags.has("addr:street"))
+    names = tags.column("addr:street")[rows] + " " + tags.column("addr:housenumber")[rows]
+    addresses = [f"address/{kind}/{number}" for number in ids[rows].tolist()]
+    return pd.DataFrame({"id": addresses, "name": names, "kind": "address"}, rows)
 
 
 def _node_spots(osm: OsmMap) -> pd.DataFrame:

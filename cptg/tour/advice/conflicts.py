@@ -74,6 +74,7 @@ def smallest_conflict(trip: Trip) -> list[Wish]:
 def wishes_of(trip: Trip) -> list[Wish]:
     return [
         *(Wish("book", place, day.number, at) for day in trip.days for place, at in day.bookings),
+        *(Wish("pin", place, day.number) for day in trip.days for place in sorted(day.pinned)),
         *(Wish("pin", place) for place in trip.pinned),
         *(Wish("require", activity) for activity in trip.required),
         *(Wish("avoid", place) for place in sorted(trip.avoided)),
@@ -86,6 +87,7 @@ def with_only(trip: Trip, wishes: list[Wish]) -> Trip:
         days=tuple(
             replace(
                 day,
+                pinned=frozenset(p for p in day.pinned if Wish("pin", p, day.number) in wishes),
                 bookings=tuple(
                     row
                     for row in day.bookings
@@ -113,12 +115,15 @@ def _describe(trip: Trip, wish: Wish) -> str:
     if wish.kind == "book":
         clock = next(day.clock for day in trip.days if day.number == wish.day)
         return f"the booking at {name} for {clock.moment(wish.at):%H:%M}"
-    return f"visiting {name}" if wish.kind == "pin" else f"avoiding {name}"
+    when = f" on day {wish.day}" if wish.day and trip.request.days > 1 else ""
+    return f"visiting {name}{when}" if wish.kind == "pin" else f"avoiding {name}"
 
 
 def _detail(trip: Trip, conflict: list[Wish]) -> str:
     if len(conflict) > 1:
-        return ""
+        is_one_place = len({wish.subject for wish in conflict}) == 1
+        is_twice = is_one_place and all(wish.kind != "avoid" for wish in conflict)
+        return " (a trip visits each place once)" * is_twice
     return f" ({_own_fault(with_only(trip, conflict), conflict[0]) or OUT_OF_REACH})"
 
 
@@ -127,7 +132,8 @@ def _own_fault(trip: Trip, wish: Wish) -> str:
     if wish.kind == "book" and isinstance(wish.subject, int):
         day = next(day for day in trip.days if day.number == wish.day)
         return why_not_bookable(trip, day, wish.subject, wish.at)
-    return why_never_offered(trip, wish.subject)
+    days = tuple(day for day in trip.days if wish.day in (0, day.number))
+    return why_never_offered(replace(trip, days=days), wish.subject)
 
 
 def _why_empty(trip: Trip) -> str:

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
 
@@ -15,9 +15,11 @@ from cptg.routing.travel import Travel
 from cptg.tour.advice.conflicts import Wish, subject_name
 from cptg.tour.advice.never_offered import why_never_offered
 from cptg.tour.itinerary import Cure
+from cptg.tour.order import read_stop
 from cptg.tour.request import Request
+from cptg.tour.search.day_search import DaySearch
 from cptg.tour.search.wish_placement import WishPlacer
-from cptg.tour.trip import Trip, resolve
+from cptg.tour.trip import Trip, place_row, resolve
 
 STEP_SECONDS = 10 * MINUTE
 MOST_STEPS = 36
@@ -32,9 +34,21 @@ def cures_for(trip: Trip, conflict: list[Wish]) -> tuple[Cure, ...]:
 
     def holds(cure: Cure) -> bool:
         try:
-            return WishPlacer(resolve(city, cure.request)).placed_days() is not None
+            changed = resolve(city, cure.request)
+            days = WishPlacer(changed).placed_days() or ()
+            return any(day.fixed_places or DaySearch(changed, day).any_route(1) for day in days)
         except InputError:  # a date outside the timetable, or a day of no length
             return False
+
+    keeping = cures_that_keep_all(request, holds, _other_dates(trip, conflict) if conflict else ())
+    dropping = [_without(trip, wish) for wish in conflict]
+    return (*keeping, *(list(filter(holds, dropping)) or dropping))
+
+
+def cures_that_keep_all(
+    request: Request, holds: Callable[[Cure], bool], other_dates: Iterable[Cure] = ()
+) -> list[Cure]:
+    """The least longer day that holds; failing that, whatever else does."""
 
     def least(candidates: Iterable[Cure]) -> list[Cure]:
         cures = list(candidates)
@@ -42,15 +56,10 @@ def cures_for(trip: Trip, conflict: list[Wish]) -> tuple[Cure, ...]:
             return []
         return [cures[bisect_left(cures, True, hi=len(cures) - 1, key=holds)]]
 
-    keeping = [
+    return [
         *least(_at("End the day at", request, "to_time", later_finishes(request, DAY))),
         *least(_at("Start the day at", request, "from_time", earlier_starts(request))),
-    ]
-    if not keeping:
-        keeping += islice(filter(holds, _other_dates(trip, conflict)), int(bool(conflict)))
-        keeping += filter(holds, _other_ways(request))
-    dropping = [_without(trip, wish) for wish in conflict]
-    return (*keeping, *(list(filter(holds, dropping)) or dropping))
+    ] or [*islice(filter(holds, other_dates), 1), *filter(holds, _other_ways(request))]
 
 
 def _at(verb: str, request: Request, field: str, times: Iterable[dt.time]) -> Iterator[Cure]:
@@ -94,15 +103,48 @@ def _without(trip: Trip, wish: Wish) -> Cure:
             f"Allow {name}", replace(request, avoid=without(city, request.avoid, wish.subject))
         )
     if wish.kind == "pin":
-        return Cure(
-            f"Unpin {name}", replace(request, must=without(city, request.must, wish.subject))
-        )
+        return Cure(f"Unpin {name}", unpinned(city, request, wish.subject))
+    at = next(day.clock for day in trip.days if day.number == wish.day).moment(wish.at).time()
     others = tuple(
         row
         for row in request.bookings
-        if (find_place(city, row.place), row.day) != (wish.subject, wish.day)
+        if (find_place(city, row.place), row.at, row.day) != (wish.subject, at, wish.day)
     )
-    return Cure(f"Drop the booking at {name}", replace(request, bookings=others))
+    return Cure(f"Drop the booking at {name} for {at:%H:%M}", replace(request, bookings=others))
+
+
+def unpinned(city: City, request: Request, place: int) -> Request:
+    """A stop of one's own exists only while it is pinned, and so takes its mentions along."""
+    name = place_row(city, place).id
+    request = replace(
+        request,
+        must=without(city, request.must, place),
+        must_on=tuple(pin for pin in request.must_on if find_place(city, pin.place) != place),
+    )
+    if name not in (stop.name for stop in request.add):
+        return request
+    return replace(
+        _unvisited(city, request, place),
+        add=tuple(stop for stop in request.add if stop.name != name),
+        keep=without(city, request.keep, place),
+        stays=tuple(stay for stay in request.stays if stay.activity != name),
+    )
+
+
+def leaving_out(city: City, request: Request, place: int) -> Request:
+    """The request with no wish for this stop, and its order without it."""
+    return unpinned(city, _unvisited(city, request, place), place)
+
+
+def _unvisited(city: City, request: Request, place: int) -> Request:
+    return replace(
+        request,
+        bookings=tuple(row for row in request.bookings if find_place(city, row.place) != place),
+        order=tuple(
+            tuple(text for text in day if read_stop(city, text)[0] != place)
+            for day in request.order
+        ),
+    )
 
 
 def without(city: City, places: tuple[str, ...], row: int) -> tuple[str, ...]:

@@ -61,7 +61,8 @@ def why_not_place(city: City, plan: Plan, itinerary: Itinerary, place: str) -> R
 
 def favouring(request: Request, itinerary: Itinerary) -> Request:
     """The request, leaning towards this itinerary's stops so that a change moves little else."""
-    return replace(request.with_past_fixed(), keep=tuple(visit.place for visit in itinerary.visits))
+    stops = tuple(visit.place for visit in itinerary.visits)
+    return replace(request.with_past_fixed(), order=(), keep=stops)
 
 
 def _explain(city: City, before: Itinerary, forced: Request, subject: int | str) -> Reason:

@@ -16,7 +16,7 @@ def aim_notes(trip: Trip, itinerary: Itinerary) -> tuple[str, ...]:
         return ()
     if trip.request.method == "ctpls":
         return ("CTPLS seeks distinct activities only, so it adds no further visits.",)
-    return (*_missed_meals(trip, itinerary), *_missed_times(trip, itinerary))
+    return (*_missed_meals(trip, itinerary), *missed_times(trip, itinerary))
 
 
 def holiday_notes(trip: Trip) -> Iterator[str]:
@@ -48,7 +48,7 @@ def _missed_meals(trip: Trip, itinerary: Itinerary) -> Iterator[str]:
                 )
 
 
-def _missed_times(trip: Trip, itinerary: Itinerary) -> Iterator[str]:
+def missed_times(trip: Trip, itinerary: Itinerary) -> Iterator[str]:
     visits = Counter(visit.activity for visit in itinerary.visits)
     for activity, wished in trip.request.times:
         if visits[activity] < (total := wished * trip.request.days):

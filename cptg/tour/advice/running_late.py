@@ -49,6 +49,7 @@ def rest_of(trip: Trip, itinerary: Itinerary, delay: Delay) -> tuple[tuple[Step,
         deadline=max(day.deadline, begin),
         start=start,
         had=had_today,
+        pinned=day.pinned - visited,
         bookings=tuple(booking for booking in day.bookings if booking[0] not in visited),
     )
     return done, replace(

@@ -9,7 +9,7 @@ from cptg.city.lookup import find_place
 from cptg.city.model import City
 from cptg.city.places.place_names import name_in
 from cptg.clock import MINUTE
-from cptg.tour.advice.cures import without
+from cptg.tour.advice.cures import leaving_out
 from cptg.tour.advice.left_out import favouring
 from cptg.tour.graph.offers import day_offers
 from cptg.tour.graph.shortlist import handiest
@@ -34,12 +34,10 @@ def swaps(city: City, plan: Plan, itinerary: Itinerary, visit: Visit) -> list[Sw
     """The best other places, each planned in full so that its cost is the real one."""
     old = find_place(city, visit.place)
     base = favouring(plan.request, itinerary)
-    base = replace(
-        base,
-        must=without(city, base.must, old),
-        avoid=(*base.avoid, visit.place),
-        bookings=tuple(row for row in base.bookings if find_place(city, row.place) != old),
-    )
+    base = leaving_out(city, base, old)
+    if len(base.add) < len(plan.request.add):  # nothing stands in for a stop of one's own
+        return []
+    base = replace(base, avoid=(*base.avoid, visit.place))
     found: list[tuple[int, Swap]] = []
     for place in city.places.iloc[_contenders(city, base, itinerary, visit)].itertuples():
         request = replace(base, must=(*base.must, place.id))

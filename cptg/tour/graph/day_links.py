@@ -1,6 +1,6 @@
 """A day's walks and timed links between the shortlist and the request's own points."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -32,20 +32,31 @@ class Network:
 def router_for(trip: Trip, day: Day, progress: Progress = quiet) -> Router:
     request = trip.request
     return day_router(
-        trip.city, day.clock.day, request.travel, _span(day), request.borrow_timetable, progress
+        trip.city.stored,
+        day.clock.day,
+        request.travel,
+        _span(day),
+        request.borrow_timetable,
+        progress,
     )
 
 
 def day_key(trip: Trip, day: Day) -> Hashable:
     """All that a day's journeys depend on."""
     request = trip.request
-    return trip.city.fingerprint, day.clock, request.travel, _span(day), request.borrow_timetable
+    return (
+        trip.city.stored.fingerprint,
+        day.clock,
+        request.travel,
+        _span(day),
+        request.borrow_timetable,
+    )
 
 
 def day_network(trip: Trip, day: Day, progress: Progress = quiet) -> Network:
     """Cached, and shared by every time window and choice of activities on that date."""
     with untimed():
-        listed = shortlist(trip.city, day.activities)
+        listed = shortlist(trip.city.stored, day.activities)
         key: Hashable = day_key(trip, day), listed
         network = remembered(key, lambda: _among(trip, day, listed, repr(key), progress))
         if day.spare:
@@ -55,7 +66,21 @@ def day_network(trip: Trip, day: Day, progress: Progress = quiet) -> Network:
             )
         if not trip.anchors:
             return network
-        return remembered((key, trip.anchors), lambda: _with_anchors(network, trip, day, listed))
+        return remembered(
+            (key, trip.anchors, trip.city.fingerprint),
+            lambda: _with_anchors(network, trip, day, listed),
+        )
+
+
+def network_with(trip: Trip, day: Day, places: Iterable[int]) -> Network:
+    """The day's network, with full links for these places too."""
+    network = day_network(trip, day)
+    lacking = sorted({place for place in places if network.row_of_place[place] < 0})
+    if not lacking:
+        return network
+    listed = shortlist(trip.city.stored, day.activities)
+    key = day_key(trip, day), listed, day.spare, trip.anchors, trip.city.fingerprint, *lacking
+    return remembered(key, lambda: with_rides_to(network, trip, day, lacking))
 
 
 def with_walks_to(network: Network, trip: Trip, places: list[int]) -> Network:
@@ -66,7 +91,7 @@ def with_walks_to(network: Network, trip: Trip, places: list[int]) -> Network:
     is_on_foot = trip.city.timetable is None or trip.request.travel.modes == ()
     added = place_points(trip.city)[places]
     points = np.concatenate([network.points, added])
-    walks = walk_seconds(trip.city, trip.request.travel, added, points)
+    walks = walk_seconds(trip.city.stored, trip.request.travel, added, points)
     arcs = each_matrix(network.arcs, lambda matrix: np.pad(matrix, (0, len(places))))
     arcs.walk[-len(places) :], arcs.walk[:, -len(places) :] = walks, walks.T
     return replace(
@@ -101,7 +126,7 @@ def _among(trip: Trip, day: Day, listed: tuple[int, ...], key: str, progress: Pr
     arrays = stored_arrays(
         f"links {key}", lambda: router.links(points, points, part_of(progress, 0.3, 1))._asdict()
     )
-    rows = _with_rows(np.full(len(trip.city.places), -1), list(listed), 0)
+    rows = _with_rows(np.full(len(trip.city.stored.places), -1), list(listed), 0)
     return Network(points, _with_fastest(DenseArcs(**arrays)), rows, {}, router.links_are_complete)
 
 
@@ -109,6 +134,8 @@ def _with_anchors(network: Network, trip: Trip, day: Day, listed: tuple[int, ...
     city = trip.city
     anchors = np.array([spot.point for spot in trip.anchors])
     positions = place_points(city)
+    added = len(positions) - len(network.row_of_place)
+    network = replace(network, row_of_place=np.append(network.row_of_place, np.full(added, -1)))
     at_anchors = np.flatnonzero((positions[:, np.newaxis] == anchors).all(axis=2).any(axis=1))
     places = [
         place

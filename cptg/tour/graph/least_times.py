@@ -6,9 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from cptg.cache import kept_array, remembered
+from cptg.city.model import City
 from cptg.clock import NEVER
 from cptg.routing import least_seconds
 from cptg.routing.link_search import Links
+from cptg.routing.travel import Travel
 from cptg.tour.graph.day_links import day_key, router_for
 from cptg.tour.graph.offers import place_points
 from cptg.tour.stopwatch import untimed
@@ -28,14 +30,12 @@ class LeastTimes(NamedTuple):
 
 def least_times(trip: Trip, day: Day) -> LeastTimes | None:
     """None for a city with too many places."""
-    city, travel = trip.city, trip.request.travel
+    city = trip.city
     if len(city.places) > MOST_PLACES:
         return None
     points = place_points(city)
-    key = city.fingerprint, "least seconds", travel
-
     with untimed():
-        between = kept_array(key, lambda: least_seconds(city, travel, points, points))
+        between = _between(city, trip.request.travel)
         nowhere = np.zeros(len(points), np.int32)
         from_start = _from_start(trip, day, day.start) if day.start else nowhere
         to_end = _to_end(trip, day, day.end) if day.end else nowhere
@@ -45,6 +45,20 @@ def least_times(trip: Trip, day: Day) -> LeastTimes | None:
             links = _links(trip, day, ends[0], ends[1], ("between", (day.start, day.end)))
             direct = int(_from_the_begin(links, day)[0])
     return LeastTimes(between, from_start, to_end, direct)
+
+
+def _between(city: City, travel: Travel) -> np.ndarray:
+    key, points = (city.fingerprint, "least seconds", travel), place_points(city)
+    if city.added_to is None:
+        return kept_array(key, lambda: least_seconds(city, travel, points, points))
+
+    def widened() -> np.ndarray:
+        old, added = np.split(points, [len(city.stored.places)])
+        inward = least_seconds(city.stored, travel, old, added)
+        outward = least_seconds(city.stored, travel, added, points)
+        return np.block([[_between(city.stored, travel), inward], [outward]])
+
+    return remembered(key, widened)
 
 
 def _from_start(trip: Trip, day: Day, start: Spot) -> np.ndarray:
@@ -77,8 +91,14 @@ def _links(
     """The real links where they are complete; otherwise only the least times are safe."""
     router = router_for(trip, day)
     if router.links_are_complete:
-        return remembered((day_key(trip, day), key), lambda: router.links(origins, targets))
-    return least_seconds(trip.city, trip.request.travel, origins, targets).ravel().astype(np.int32)
+        return remembered(
+            (day_key(trip, day), trip.city.fingerprint, key), lambda: router.links(origins, targets)
+        )
+    return (
+        least_seconds(trip.city.stored, trip.request.travel, origins, targets)
+        .ravel()
+        .astype(np.int32)
+    )
 
 
 def _least_by_arc(links: Links, seconds: np.ndarray) -> np.ndarray:

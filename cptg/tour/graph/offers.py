@@ -6,6 +6,7 @@ import numpy as np
 
 from cptg.cache import kept_array, remembered
 from cptg.city.model import ACCESS_NO, City
+from cptg.city.places.added_stops import OWN_STOP
 from cptg.city.places.place_names import is_marked_closed
 from cptg.clock import MINUTE, Clock
 from cptg.graph import Vertices
@@ -17,7 +18,7 @@ from cptg.tour.graph.visiting_hours import (
     is_outdoors,
     visiting_hours,
 )
-from cptg.tour.request import PACES, ActivityTime, Request
+from cptg.tour.request import PACES, ActivityTime
 from cptg.tour.stopwatch import untimed
 from cptg.tour.trip import Day, Trip, activities_at, place_row
 
@@ -121,27 +122,30 @@ def as_vertices(offers: Offers, rewards: np.ndarray) -> Vertices:
 
 
 def stay_seconds(
-    city: City, request: Request, activity: str, own_minutes: np.ndarray
+    trip: Trip, activity: str, places: np.ndarray, own_minutes: np.ndarray
 ) -> np.ndarray:
-    """The traveller's stay if given, else the place's or the activity's at the chosen pace."""
-    wished = dict(request.stays).get(activity)
-    if wished is not None:
-        return np.full(len(own_minutes), wished * MINUTE)
-    usual = np.where(np.isnan(own_minutes), city.activities[activity].stay_minutes, own_minutes)
+    """The traveller's stay for the place or activity, else the usual one at the chosen pace."""
+    request, usual = trip.request, trip.city.activities[activity].stay_minutes
+    minutes = np.where(np.isnan(own_minutes), usual, own_minutes)
     if request.pace != "normal":
-        usual = np.ceil(usual * PACES[request.pace])
-    return np.round(usual * MINUTE)
+        minutes = np.ceil(minutes * PACES[request.pace])
+    if wished := dict(request.stays).get(activity):
+        minutes[:] = wished
+    for place, wished in trip.place_stays:
+        minutes[places == place] = wished
+    return np.round(minutes * MINUTE)
 
 
 def _offers_of(trip: Trip, day: Day, color: int) -> np.ndarray:
     city, activity = trip.city, day.activities[color]
     wished = next((row for row in trip.request.activity_times if row.activity == activity), None)
-    key = city.fingerprint, "openings", day.clock, activity, wished
+    source = city if activity == OWN_STOP.id else city.stored
+    key = source.fingerprint, "openings", day.clock, activity, wished
     with untimed():
         place, is_glimpse, opens, closes, own_minutes = kept_array(
-            key, lambda: _openings(city, day.clock, activity, wished)
+            key, lambda: _openings(source, day.clock, activity, wished)
         )
-    stay = stay_seconds(city, trip.request, activity, own_minutes)
+    stay = stay_seconds(trip, activity, place, own_minutes)
     earliest, latest = np.maximum(opens, day.begin), np.minimum(closes, day.deadline) - stay
     colors = np.full(len(place), color)
     table = np.array([place, colors, colors, is_glimpse, stay, earliest, latest], np.int32)
@@ -187,7 +191,7 @@ def lead_of(day: Day, place: int) -> int:
 
 def stay_of(trip: Trip, place: int, activity: str) -> int:
     own_minutes = _own_minutes(place_row(trip.city, place), activity)
-    return int(stay_seconds(trip.city, trip.request, activity, np.array([own_minutes]))[0])
+    return int(stay_seconds(trip, activity, np.array([place]), np.array([own_minutes]))[0])
 
 
 def _openings(city: City, clock: Clock, activity: str, wished: ActivityTime | None) -> np.ndarray:

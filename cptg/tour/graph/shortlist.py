@@ -1,6 +1,6 @@
 """The places that get timed links: the most interesting ones, and the handiest beside those."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 
 import numpy as np
 
@@ -20,9 +20,10 @@ NEARBY_METERS = 700
 MOST_NEARBY = 30
 
 
-def shortlist(city: City, chosen: Iterable[str]) -> tuple[int, ...]:
+def shortlist(city: City, chosen: Collection[str]) -> tuple[int, ...]:
     """The same for any choice of activities, unless the city has too many to cover them all."""
-    activities = tuple(city.activities if len(city.activities) <= SHORTLIST_PLACES // 6 else chosen)
+    is_few = len(city.activities) <= SHORTLIST_PLACES // 6
+    activities = tuple(name for name in city.activities if is_few or name in chosen)
     return remembered(
         (city.fingerprint, "shortlist", activities), lambda: _shortlist(city, activities)
     )

@@ -78,7 +78,10 @@ def welcomes_of(trip: Trip, day: Day, offers: Offers) -> list[tuple[Welcome, ...
     own = offers.activity[np.isin(offers.place, ranked_places(trip))]
     welcomes = []
     for index, name in enumerate(day.activities):
-        visits = range(day.had.count(name), _most_visits(trip, name, int((own == index).sum())))
+        most = _most_visits(trip, name, int((own == index).sum()))
+        if day.is_closed:  # every offer is a stop that the traveller has accepted
+            most = day.had.count(name) + len(set(offers.place[offers.activity == index]))
+        visits = range(day.had.count(name), most)
         welcomes.append(tuple(_welcome(trip, day, name, visit, name in meals) for visit in visits))
     return welcomes
 

@@ -15,6 +15,7 @@ from cptg.tour.graph.day_links import Network
 from cptg.tour.graph.offers import TOP_REWARD, Offers, day_offers, place_points, trip_rewards
 from cptg.tour.graph.trip_graph import TripGraph, trip_graph
 from cptg.tour.meals import is_break
+from cptg.tour.order import Stops
 from cptg.tour.search import aims
 from cptg.tour.search.day_search import DaySearch, Route, vertices_of
 from cptg.tour.search.effort import Budget
@@ -31,8 +32,7 @@ METERS_PER_WORTH = 25  # in that choice
 STRAYING_SHARE = 0.2
 STRAYING_METERS = 600
 UNWANTED = -30.0
-
-Stops = list[tuple[int, str]]
+SAME_DAY_REWARD = 200.0  # in a repair, for a stop that stays on its day
 
 
 class Tour(NamedTuple):
@@ -69,16 +69,33 @@ def refined(
     stops: list[Stops] = [route.stops for route in tour.routes] if tour else [[] for _ in searches]
     # A day that was searched on its own may have added places to its network.
     networks = [route.network for route in tour.routes] if tour else [s.network for s in searches]
-    used = [place for own in stops for place, _ in own]
+    return refined_from(trip, searches, networks, centres, stops, most_activities, budget, banned)
+
+
+def refined_from(
+    trip: Trip,
+    searches: Sequence[DaySearch],
+    networks: Sequence[Network],
+    centres: np.ndarray,
+    start: Sequence[Stops],
+    most_activities: int,
+    budget: Budget,
+    banned: frozenset[int] = frozenset(),
+) -> Tour | None:
+    """The same from any stops. Those that cannot be had are dropped."""
+    used = [place for own in start for place, _ in own]
     meters = meters_between(centres[:, :1], centres[:, 1:], *place_points(trip.city).T)
     straying = ((meters - meters.min(axis=0)) / STRAYING_METERS).clip(max=1)
     straying *= STRAYING_SHARE * (
         TOP_REWARD if trip.request.aim == "variety" else aims.BEST_SIGHT_WORTH
     )
-    choices, days = [], []
-    for search, network, own, loss in zip(searches, networks, stops, straying, strict=True):
+    choices, days, stops = [], [], []
+    for search, network, own, loss in zip(searches, networks, start, straying, strict=True):
         choices.append(_choice(trip, search, network, own, used, banned, loss))
-        days.append(_priced(trip, search, network, choices[-1], own, loss))
+        names = map(search.day.activities.__getitem__, choices[-1].activity)
+        offered = set(zip(choices[-1].place.tolist(), names, strict=True))
+        stops.append([stop for stop in own if stop in offered])
+        days.append(_priced(trip, search, network, choices[-1], stops[-1], loss))
     whole = trip_graph(days)
     visits = [
         vertex
@@ -124,6 +141,8 @@ def _choice(
     is_open = (network.row_of_place[offers.place] >= 0) & ~np.isin(offers.place, list(banned))
     offers = offers.where(is_open)
     is_needed = np.isin(offers.place, [*used, *trip.pinned, *trip.kept, *day.fixed_places])
+    if day.is_closed:
+        return offers.where(np.isin(offers.place, [*day.held, *trip.pinned, *day.fixed_places]))
     is_good = aims.is_worth_a_stop(trip, day, offers)
     if trip.request.aim == "highlights":
         is_stop = np.isin(offers.place, [place for place, _ in stops])
@@ -166,6 +185,7 @@ def _priced(
     if trip.request.aim == "highlights":
         worth[~aims.is_worth_a_stop(trip, search.day, offers)[first]] = UNWANTED
     worth -= straying[offers.place[first]]
+    worth += SAME_DAY_REWARD * np.isin(offers.place[first], list(search.day.held))
     built = built._replace(vertices=built.vertices._replace(reward=worth))
     is_for_comfort = trip.request.aim != "variety" and not aims.ranked_places(trip)
     return _without_petty_rides(built, stops) if is_for_comfort else built
@@ -195,7 +215,7 @@ def _goal(
         ),
         most_colors=most_activities,
         uncounted=tuple(colors[name][0] for name in days[0].day.had if name in colors),
-        ranked_sites=aims.ranked_places(trip),
+        ranked_sites=(*aims.ranked_places(trip), *(p for day in trip.days for p in day.held)),
         required_any=tuple(colors[name] for name in trip.required),
         waypoints=whole.nights,
     )

@@ -66,7 +66,7 @@ class WishPlacer:
 
 def with_all_wishes(trip: Trip) -> Day:
     (day,) = trip.days
-    return replace(day, pinned=frozenset(trip.pinned), required=frozenset(trip.required))
+    return replace(day, pinned=day.pinned.union(trip.pinned), required=frozenset(trip.required))
 
 
 def _with_wish(day: Day, wish: int | str) -> Day:

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from cptg.city.lookup import search_places
+from cptg.city.lookup import find_place, search_places
 from cptg.city.model import City
 from cptg.errors import InputError
+from cptg.tour.trip import activities_at
 from cptg.ui import session
 from cptg.ui.labels import page_message
 from cptg.ui.maps import Json
@@ -34,8 +35,9 @@ def open_activity(activity: str) -> None:
     st.session_state.search = ""
 
 
-def is_open() -> bool:
-    return bool(st.session_state.get("card"))
+def open_key() -> str:
+    """Differs for each card, and is empty when none is open."""
+    return "".join(st.session_state.get("card") or ())
 
 
 def selected_marker(city: City) -> Json | None:
@@ -55,7 +57,7 @@ def map_panel(shown: Shown) -> None:
         text = st.text_input(
             "Find a place",
             type="search",
-            placeholder="Find a place, hotel or stop",
+            placeholder="Find a place, hotel or address",
             label_visibility="collapsed",
             max_chars=100,
             live=True,
@@ -74,12 +76,17 @@ def _results(city: City, text: str) -> None:
             st.caption(plain(f"Nothing in {city.title} is called '{text}'."))
         for number, row in enumerate(found.itertuples()):
             st.button(
-                f"{plain(row.name)} :gray[{plain(row.kind)}]",
+                f"{plain(row.name)} :gray[{plain(_kind(city, row.id, row.kind))}]",
                 key=f"result {number} {row.id}",
                 type="tertiary",
                 on_click=open_place,
                 args=(row.id,),
             )
+
+
+def _kind(city: City, where: str, kind: str) -> str:
+    activities = activities_at(city, find_place(city, where)) if kind == "place" else ()
+    return city.activities[activities[0]].label if activities else kind.capitalize()
 
 
 def _card(shown: Shown, card: Card) -> None:

@@ -50,9 +50,11 @@ def with_icon(activity: Activity) -> str:
     return f":material/{activity.icon}: {plain(activity.label)}"
 
 
-def request_button(label: str, request: Request, key: str, **look: Any) -> None:
+def request_button(
+    label: str, request: Request, key: str, manner: session.Manner = "repair", **look: Any
+) -> None:
     """A button that plans this request. Its label is Markdown."""
-    st.button(label, key=key, on_click=session.use, args=(request,), **look)
+    st.button(label, key=key, on_click=session.use, args=(request, manner), **look)
 
 
 def _time(minutes: int) -> dt.time:

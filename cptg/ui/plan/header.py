@@ -1,62 +1,97 @@
 """Above the map: what the plan achieves, its warnings, the wishes, and what to show of it."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from datetime import timedelta
 
 import streamlit as st
 
 from cptg import limits, settings
+from cptg.city.model import City
 from cptg.city.transit.service_calendar import OutsideTimetable, service_date
 from cptg.errors import InputError
-from cptg.export import FORMATS
 from cptg.tour import wording
 from cptg.tour.itinerary import Itinerary, Plan
+from cptg.tour.request import Request
 from cptg.ui import session
 from cptg.ui.labels import page_message
 from cptg.ui.plan.controls import bound, request_button
-from cptg.ui.plan.shown import Shown
+from cptg.ui.plan.history import history
+from cptg.ui.plan.keeping import downloads, saved_trips
+from cptg.ui.plan.shown import WHOLE_TRIP, Shown
 from cptg.ui.plan.wishes import wish_chips
+from cptg.ui.plans import cached_plan
 from cptg.ui.text import plain
 
 LONGER_SECONDS = (3, 10, 30)
+WHAT_IT_DOES = "A day of sightseeing that really works, with true opening hours and departures."
+HOW_IT_IS_FOUND = (
+    "Places, opening hours and departures become a temporal graph, with a color for each activity. "
+    "CTPLS, the heuristic of the paper “Finding Colorful Paths in Temporal Graphs”, finds a first "
+    "path. A wider search then improves it, and tries to prove that no path has more colors."
+)
 
 
 def heading(shown: Shown) -> None:
-    date = shown.date_of(shown.day)
     with st.container(horizontal=True, vertical_alignment="bottom", key="heading"):
         with st.container(gap=None, key="headline"):
-            st.title(
-                f"{plain(shown.city.title)}&ensp;:gray[{date:%A} {date.day} {date:%B %Y}]",
-                anchor=False,
-            )
+            st.caption(WHAT_IT_DOES)
+            st.title(f"{plain(shown.city.title)}&ensp;:gray[{_dates(shown)}]", anchor=False)
             if shown.plan and shown.itinerary:
                 _verdict(shown, shown.plan, shown.itinerary)
         if shown.plan and shown.itinerary:
-            _choose("itinerary", shown.number, _itinerary_labels(shown.plan))
-            _downloads(shown, shown.plan, shown.itinerary)
-    days = range(1, shown.request.days + 1)
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        _choose("day", shown.day, [f"Day {day}, {shown.date_of(day):%a}" for day in days])
+            _choose("itinerary", shown.number, _itinerary_labels(shown.plan), history().choose)
+        saved_trips(shown)
+        if shown.plan and shown.itinerary:
+            downloads(shown, shown.plan, shown.itinerary)
+    days = {day: f"Day {day}, {shown.date_of(day):%a}" for day in range(1, shown.request.days + 1)}
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="days_row"):
+        if len(days) > 1:
+            day = WHOLE_TRIP if shown.is_whole_trip else shown.day
+            _choose("day", day, days | {WHOLE_TRIP: "Whole trip"}, session.choose_day)
         wish_chips(shown.city, shown.request)
+
+
+def _dates(shown: Shown) -> str:
+    date, last = shown.date_of(shown.day), shown.date_of(shown.request.days)
+    if shown.is_whole_trip:
+        return f"{date.day} {date:%B} to {last.day} {last:%B %Y}"
+    return f"{date:%A} {date.day} {date:%B %Y}"
 
 
 def messages(shown: Shown) -> None:
     session.show_notices()
-    for warning in shown.plan.warnings if shown.plan else ():
-        st.warning(plain(warning), icon=":material/warning:")
-    if shown.plan and shown.plan.cures:
-        with st.container(horizontal=True, gap="xsmall"):
-            for number, cure in enumerate(shown.plan.cures):
-                request_button(plain(cure.label), cure.request, f"remedy {number}")
+    for plan in filter(None, (shown.refusal, shown.plan)):
+        for warning in plan.warnings:
+            st.warning(plain(warning), icon=":material/warning:")
+        if plan is shown.refusal:
+            _cures(plan)
     if shown.error:
         st.error(plain(page_message(shown.error)), icon=":material/error:")
     if isinstance(shown.error, OutsideTimetable):
-        _date_cures(shown)
+        _date_cures(shown.city, session.request())
+
+
+def _cures(refusal: Plan) -> None:
+    manner = st.session_state.get("manner", "repair")
+    with st.container(horizontal=True, gap="xsmall"):
+        for number, (label, request) in enumerate(refusal.cures):
+            request_button(plain(label), request, f"remedy {number}", manner, wrap=True)
+        if history().is_refused:
+            st.button("Keep the plan as it was", type="tertiary", on_click=history().undo)
 
 
 def small_print(shown: Shown) -> None:
-    if shown.plan:
-        st.caption("  \n".join(map(plain, [*shown.plan.caveats, " · ".join(shown.plan.credits)])))
+    if not shown.plan:
+        return
+    box = st.expander(
+        "How was this plan found?", icon=":material/science:", key="how", on_change="rerun"
+    )
+    if box.open:
+        against = wording.against_ctpls(shown.plan)
+        box.markdown(f"{HOW_IT_IS_FOUND}\n\n{against}{' activities.' * bool(against)}")
+        box.page_link("pages/lab.py", label="Watch it in the Lab")
+    st.caption("  \n".join(map(plain, [*shown.plan.caveats, " · ".join(shown.plan.credits)])))
 
 
 def _verdict(shown: Shown, plan: Plan, itinerary: Itinerary) -> None:
@@ -70,7 +105,10 @@ def _verdict(shown: Shown, plan: Plan, itinerary: Itinerary) -> None:
     label = f" :orange-badge[{plan.time_label.capitalize()} times]" if plan.time_label else ""
     with st.container(horizontal=True, vertical_alignment="center", key="verdict"):
         st.markdown(icon + plain(wording.verdict(plan, itinerary)) + label, width="content")
-        if is_for_count and not plan.itineraries[0].optimal:
+        best = cached_plan(
+            shown.city, replace(shown.request.without_order(), language=session.language())
+        )
+        if is_for_count and best.itineraries and not best.itineraries[0].optimal:
             _search_longer(shown)
 
 
@@ -87,52 +125,33 @@ def _search_longer(shown: Shown) -> None:
     request_button(label, request, "longer", type="tertiary", icon=":material/search:")
 
 
-def _itinerary_labels(plan: Plan) -> list[str]:
+def _itinerary_labels(plan: Plan) -> dict[int, str]:
     counts = (len(itinerary.visits) for itinerary in plan.itineraries)
-    return [
-        f"**Plan {number}** :gray[· {stops} stop{'s' * (stops != 1)}]"
+    return {
+        number: f"**Plan {number}** :gray[· {stops} stop{'s' * (stops != 1)}]"
         for number, stops in enumerate(counts, 1)
-    ]
+    }
 
 
-def _choose(name: str, current: int, labels: list[str]) -> None:
+def _choose(name: str, current: int, labels: dict[int, str], apply: Callable[[int], None]) -> None:
     if len(labels) > 1:
         st.segmented_control(
             name.capitalize(),
-            range(1, len(labels) + 1),
-            format_func=lambda number: labels[number - 1],
+            list(labels),
+            format_func=labels.__getitem__,
             required=True,
             label_visibility="collapsed",
-            **bound(f"{name}_choice", current, partial(st.session_state.__setitem__, name)),
+            **bound(f"{name}_choice", current, apply),
         )
 
 
-def _downloads(shown: Shown, plan: Plan, itinerary: Itinerary) -> None:
-    menu = st.popover("Download", icon=":material/download:", key="take", on_change="rerun")
-    if not menu.open:
-        return
-    with menu, st.container(gap="xsmall", key="downloads"):
-        for name, format in FORMATS.items():
-            st.download_button(
-                format.label,
-                partial(format.write, shown.city, plan, itinerary),
-                f"{shown.city.name}-{plan.date}.{format.suffix.lstrip('.')}",
-                format.mime,
-                key=f"download {name}",
-                on_click="ignore",
-                width="stretch",
-            )
-        st.caption("To share this plan, copy the page's address.")
-
-
-def _date_cures(shown: Shown) -> None:
-    timetable, request = shown.city.timetable, shown.request
+def _date_cures(city: City, request: Request) -> None:
     with st.container(horizontal=True):
         request_button("Use a date that it covers", replace(request, date=None), "covered")
         try:
-            for day in range(1, request.days + 1):
-                assert timetable is not None
-                service_date(timetable, shown.date_of(day), borrow=True)
+            for later in range(request.days):
+                assert city.timetable is not None and request.date is not None
+                service_date(city.timetable, request.date + timedelta(later), borrow=True)
         except InputError:
             return
         borrowed = replace(request, borrow_timetable=True)

@@ -6,7 +6,6 @@ from typing import Any
 
 import streamlit as st
 
-from cptg import limits
 from cptg.city.model import Activity, City
 from cptg.city.transit.timetable import MODES
 from cptg.tour.meals import meal_window
@@ -21,7 +20,8 @@ from cptg.tour.request import (
 )
 from cptg.ui import session
 from cptg.ui.plan.controls import bound, field, request_button, time_range, with_icon
-from cptg.ui.plans import first_request, located
+from cptg.ui.plan.trip_controls import where_input
+from cptg.ui.plans import first_request
 from cptg.ui.text import plain
 
 METHOD_LABELS = {"best": "Best", "ctpls": "CTPLS"}
@@ -49,32 +49,12 @@ def more_options(city: City, request: Request, chosen: tuple[str, ...]) -> None:
 
 def _trip(city: City, request: Request) -> None:
     st.subheader("Trip", anchor=False)
-    _where(city, request, "start", "Start", "The first visit")
-    _where(city, request, "end", "End", "The last visit")
-    _where(city, request, "hotel", "Hotel", "None")
+    where_input(city, request, "start", "Start", "The first visit")
+    where_input(city, request, "end", "End", "The last visit")
     st.caption("A name, or LAT,LON. You can also click a place on the map.")
-    st.number_input("Days", 1, limits.MAX_DAYS, **bound("days", request.days, _set_days))
     if request.days > 1:
         st.time_input("First day begins", None, **field(request, "first_day_from"))
         st.time_input("Last day ends", None, **field(request, "last_day_to"))
-
-
-def _where(city: City, request: Request, name: str, label: str, placeholder: str) -> None:
-    def apply(text: str) -> None:
-        with session.noticed_errors():
-            if text.strip():
-                located(city, text)
-            session.change(**{name: text.strip() or None})
-
-    where = getattr(request, name)
-    shown = located(city, where)[1] if where else ""
-    st.text_input(label, placeholder=placeholder, max_chars=200, **bound(name, shown, apply))
-
-
-def _set_days(days: int) -> None:
-    bookings = [booking for booking in session.request().bookings if booking.day <= days]
-    hidden = {"first_day_from": None, "last_day_to": None} if days == 1 else {}
-    session.change(days=days, bookings=bookings, delays=(), **hidden)
 
 
 def _day(city: City, request: Request, activities: list[Activity]) -> None:

@@ -1,6 +1,7 @@
 """A place's card: what is known about it, and what the traveller can do with it."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -8,16 +9,20 @@ import streamlit as st
 
 from cptg.city.lookup import find_place
 from cptg.city.model import ACCESS_NO, ACCESS_YES
+from cptg.city.places.added_stops import OWN_STOP
+from cptg.clock import MINUTE
 from cptg.errors import InputError
 from cptg.export.web_links import safe_link
+from cptg.geo import Point
 from cptg.tour import wording
-from cptg.tour.graph.visiting_hours import is_outdoors
+from cptg.tour.advice.cures import leaving_out
+from cptg.tour.graph.visiting_hours import is_outdoors, listed_hours
 from cptg.tour.itinerary import Visit
-from cptg.tour.request import Booking, Request
+from cptg.tour.request import MAX_NAME, MAX_STAY_MINUTES, Booking, Request
 from cptg.tour.wording import hours_on
 from cptg.ui import session
-from cptg.ui.plan import advice
-from cptg.ui.plan.controls import request_button, with_icon
+from cptg.ui.plan import advice, edits
+from cptg.ui.plan.controls import bound, request_button, with_icon
 from cptg.ui.plan.shown import Shown
 from cptg.ui.plan.wishes import without
 from cptg.ui.plans import located
@@ -28,18 +33,25 @@ ACCESS_WORDS = {ACCESS_YES: "Step-free", ACCESS_NO: "Not step-free"}
 
 
 def place_card(shown: Shown, where: str) -> None:
-    st.subheader(plain(located(shown.city, where, session.language())[1]), anchor=False)
+    point, name = located(shown.city, where, session.language())
+    has_name = any(map(str.isalpha, name))
+    st.subheader(plain(name) if has_name else "This spot", anchor=False)
     try:
         place = shown.city.places.iloc[find_place(shown.city, where)]
     except InputError:  # a hotel, a stop or a street
         place = None
     if place is None or not place.activities:
+        _own_stop(shown, name if has_name else "", point)
         _end_buttons(shown.request, where)
         return
     visits = shown.itinerary.visits if shown.itinerary else ()
     visit = next((visit for visit in visits if visit.place == place.id), None)
     _facts(shown, place, visit)
-    _wish_buttons(shown.request, place.id)
+    if visit:
+        _stop_controls(shown, visit)
+    if place.activities == OWN_STOP.id:
+        return
+    _wish_buttons(shown, place.id, visit)
     _end_buttons(shown.request, place.id)
     _booking(shown, place.id, visit)
     if visit:
@@ -67,8 +79,10 @@ def _facts(shown: Shown, place: pd.Series, visit: Visit | None) -> None:
     if about := wording.why_here(visit) if visit else place.about:
         lines.insert(0, plain(about))
     st.markdown("  \n".join(lines))
-    if place.opening_hours or place.hours_note:
-        st.caption(plain(place.opening_hours or place.hours_note))
+    if listed_hours(place, activity):
+        st.caption(plain(wording.week_of_hours(place, activity, date, shown.city)))
+    elif place.hours_note:
+        st.caption(plain(f"Its hours could not be read: {place.hours_note}"))
     with st.container(horizontal=True):
         for label, address in ("Website", place.website), ("Wikipedia", place.wikipedia):
             if link := safe_link(address):
@@ -87,21 +101,60 @@ def _when(shown: Shown, visit: Visit) -> str:
     return f"Your visit{day}: {visit.start:%H:%M}–{visit.end:%H:%M}{label}"
 
 
-def _wish_buttons(request: Request, place: str) -> None:
+def _stop_controls(shown: Shown, visit: Visit) -> None:
+    def remove() -> None:
+        edits.remove(shown, visit.place)
+        st.session_state.card = None
+
+    def move(day: int) -> None:
+        session.use(edits.on_day(shown, visit.place, day))
+
+    with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
+        minutes = min(max(visit.seconds // MINUTE, 1), MAX_STAY_MINUTES)
+        stay = bound(f"stop stay {visit.place}", minutes, partial(edits.stay, shown, visit.place))
+        st.number_input("Stay, minutes", 1, MAX_STAY_MINUTES, step=5, width=150, **stay)
+        st.button("Remove", icon=":material/delete:", on_click=remove, width="stretch")
+    if shown.request.days > 1:
+        st.selectbox(
+            "Move to",
+            range(1, shown.request.days + 1),
+            format_func=lambda day: f"Day {day}, {shown.date_of(day):%A}",
+            **bound(f"stop day {visit.place}", visit.day, move),
+        )
+
+
+def _own_stop(shown: Shown, name: str, point: Point) -> None:
+    def add() -> None:
+        with session.noticed_errors():
+            edits.add(shown, st.session_state[key].strip() or "My stop", point)
+            st.session_state.card = None
+
+    key = f"own stop {point}"
+    with st.form("own stop", border=False):
+        st.text_input("Name", name[:MAX_NAME], MAX_NAME, key, placeholder="My stop")
+        st.form_submit_button("Add as a stop", on_click=add, type="primary", width="stretch")
+
+
+def _wish_buttons(shown: Shown, place: str, visit: Visit | None) -> None:
+    request = shown.request
+    if request.days > 1 and not visit and not shown.is_whole_trip:
+        added = edits.on_day(shown, place, shown.day)
+        request_button(f"Add to day {shown.day}", added, "add", type="primary", width="stretch")
     neutral = without(without(request, "must", place), "avoid", place)
-    unbooked = tuple(booking for booking in request.bookings if booking.place != place)
     with st.container(horizontal=True, gap="xsmall"):
         pin: dict[str, Any] = {"key": "pin", "icon": ":material/keep:", "width": "stretch"}
         if place in request.must:
             request_button("Unpin", neutral, **pin)
         else:
             pinned = replace(neutral, must=(*neutral.must, place))
-            request_button("Pin", pinned, type="primary", **pin)
+            is_main = request.days == 1 and not visit
+            request_button("Pin", pinned, type="primary" if is_main else "secondary", **pin)
         avoid: dict[str, Any] = {"key": "avoid", "icon": ":material/block:", "width": "stretch"}
         if place in request.avoid:
             request_button("Allow", neutral, **avoid)
         else:
-            avoided = replace(neutral, avoid=(*neutral.avoid, place), bookings=unbooked)
+            unwished = leaving_out(shown.city, request, find_place(shown.city, place))
+            avoided = replace(unwished, avoid=(*neutral.avoid, place), order=request.order)
             request_button("Avoid", avoided, **avoid)
 
 
@@ -117,12 +170,12 @@ def _end_buttons(request: Request, where: str) -> None:
 
 def _booking(shown: Shown, place: str, visit: Visit | None) -> None:
     def book() -> None:
-        others = [booking for booking in session.request().bookings if booking.place != place]
+        others = [booking for booking in shown.request.bookings if booking.place != place]
         booking = Booking(place, st.session_state[f"booking {place}"], day)
-        session.use(without(session.request(), "avoid", place))
+        session.use(without(shown.request, "avoid", place))
         session.change(bookings=[*others, booking])
 
-    day = shown.day
+    day = visit.day if visit and shown.is_whole_trip else shown.day
     form = st.expander("I have a booking", type="compact", key="book", on_change="rerun")
     if form.open:
         with form, st.container(horizontal=True, vertical_alignment="bottom"):

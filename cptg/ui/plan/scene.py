@@ -2,6 +2,8 @@
 
 import datetime as dt
 from dataclasses import replace
+from itertools import cycle
+from zoneinfo import ZoneInfo
 
 from cptg.cache import remembered
 from cptg.city.model import Activity, City
@@ -31,22 +33,32 @@ MODE_ICONS = {
 END_ICONS = {"start": "trip_origin", "end": "sports_score", "hotel": "hotel"}
 END_COLOR = "#37474f"
 RIDE_COLOR = "#2f74d0"
+DAY_COLORS = ("#0b7268", "#c2410c", "#5b46c8", "#b0246b", "#1d63b8", "#6b6a00", "#6d4c41")
 LISTED_WAIT_SECONDS = 3 * MINUTE
 MOST_HOUR_MARKS = 9
 
 
 def player_scene(shown: Shown) -> Json:
-    steps = _steps(shown)
+    steps = _whole_trip(shown) if shown.is_whole_trip else _steps(shown, shown.steps)
     ends = _ends(shown)
     dots = _candidates(shown)
-    positions = [at for step in steps + ends for at in step.get("path") or [step["point"]]]
+    positions = [
+        at
+        for step in steps + ends
+        if step.get("kind") != "day"
+        for at in step.get("path") or [step["point"]]
+    ]
     bounds = bounds_of(positions) or bounds_of([dot["point"] for dot in dots]) or shown.city.box
+    stops = [step["point"] for step in steps if step["kind"] == "visit"]
     missed = shown.itinerary.missed if shown.itinerary else ()
     day = {
         "origin": shown.steps[0].start.timestamp() if steps else 0,
         "title": shown.itinerary.title if shown.itinerary else "",
+        "number": shown.day,
+        "isWholeTrip": shown.is_whole_trip,
+        "spans": _day_spans(shown),
         "steps": steps,
-        "hours": _hour_marks(shown.steps),
+        "hours": [] if shown.is_whole_trip else _hour_marks(shown.steps),
         "timeLabel": shown.plan.time_label if shown.plan else "",
         "totals": _totals(shown.itinerary, shown.steps) if shown.itinerary else [],
         "missed": [
@@ -57,7 +69,12 @@ def player_scene(shown: Shown) -> Json:
         "leftOut": [{"place": place, "title": name} for place, name in _left_out(shown)],
     }
     return {
-        "map": map_scene(shown.city, bounds, dots) | {"faint": True},
+        "map": map_scene(shown.city.stored, bounds, dots)
+        | {
+            "faint": True,
+            "subject": [shown.number, shown.day, shown.is_whole_trip],
+            "stops": stops,
+        },
         "day": day,
         "markers": ends,
     }
@@ -75,8 +92,34 @@ def marker(where: str, point: Point, title: str, icon: str, color: str = END_COL
     return {"place": where, "point": lon_lat(point), "title": title, "icon": icon, "color": color}
 
 
-def _steps(shown: Shown) -> list[Json]:
-    steps, plan = shown.steps, shown.plan
+def _day_spans(shown: Shown) -> list[tuple[float, float]]:
+    """When each day is "today": from its midnight to the next, or to its last step."""
+    zone, steps = ZoneInfo(shown.city.timezone), shown.itinerary.steps if shown.itinerary else ()
+    spans = []
+    for day in range(1, shown.request.days + 1):
+        begin, end = (dt.datetime.combine(shown.date_of(day + n), dt.time(), zone) for n in (0, 1))
+        end = max([end, *(step.end for step in steps if step.day == day)])
+        spans.append((begin.timestamp(), end.timestamp()))
+    return spans
+
+
+def _whole_trip(shown: Shown) -> list[Json]:
+    """Every day in a color of its own, under a heading."""
+    entries = []
+    for day, color in zip(range(1, shown.request.days + 1), cycle(DAY_COLORS)):
+        title = f"Day {day}, {shown.date_of(day):%A}"
+        heading = {"kind": "day", "day": day, "title": title, "isListed": True}
+        own = _steps(shown, [step for step in shown.steps if step.day == day])
+        entries += [
+            entry | {"color": color, "passes": [], "why": "", "isListed": "path" not in entry}
+            for entry in (heading, *own)
+            if entry["kind"] not in ("wait", "end")
+        ]
+    return entries
+
+
+def _steps(shown: Shown, steps: list[Step]) -> list[Json]:
+    plan = shown.plan
     if plan is None or not steps:
         return []
     entries, visits = [], 0
@@ -89,6 +132,7 @@ def _steps(shown: Shown) -> list[Json]:
         else:
             entry = _ride(step, plan) if isinstance(step, Ride) else _walk(step)
             entry |= {"path": list(map(lon_lat, step.shape)), "directions": directions_link(step)}
+        entry["guidance"] = wording.guidance(step, plan.time_label)
         notes = wording.cautions(step, plan)
         entry["alerts"] = [note for note in notes if wording.is_alert(note)]
         entry["facts"] += [note for note in notes if note not in entry["alerts"]]
@@ -124,7 +168,7 @@ def _visit(visit: Visit, city: City, plan: Plan) -> Json:
     activity = city.activities[visit.activity]
     label = SIGHT.label if activity.id in named_after_places(city) else activity.label
     facts = [label, f"until {visit.end:%H:%M}"]
-    if visit.place in plan.request.must:
+    if visit.place in (*plan.request.must, *dict(plan.request.must_on)):
         facts.append("Pinned")
     return marker(visit.place, visit.point, visit.name, activity.icon, activity.color) | {
         "kind": "visit",
@@ -158,9 +202,9 @@ def _ride(ride: Ride, plan: Plan) -> Json:
         "color": ride.color if ride.color.lower() not in {"", "#ffffff", "#000000"} else RIDE_COLOR,
         "title": wording.line_name(ride) + towards,
         "facts": [
-            f"From {ride.origin_name}, get off at {ride.target_name} {ride.end:%H:%M}{label}",
-            f"{ride.stops} stop" + "s" * (ride.stops != 1),
+            f"{ride.stops} stop{'s' * (ride.stops != 1)}, {wording.duration(ride.seconds)}{label}",
         ],
+        "halts": [("Board", ride.origin_name), (f"Off {ride.end:%H:%M}", ride.target_name)],
         "caption": wording.describe(ride, plan.time_label),
     }
 
@@ -223,7 +267,8 @@ def _ends(shown: Shown) -> list[Json]:
     for role, where in ends.items():
         if where:
             point, name = located(shown.city, where, session.language())
-            markers.append(marker(where, point, f"{role.capitalize()}: {name}", END_ICONS[role]))
+            title = role.capitalize() + f": {name}" * any(map(str.isalpha, name))
+            markers.append(marker(where, point, title, END_ICONS[role]))
     return markers
 
 

@@ -1,28 +1,40 @@
-"""What the page shows: one day of one itinerary of the plan, if there is a plan."""
+"""What the page shows: the traveller's itinerary, kept as still as each change allows."""
 
 import datetime as dt
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
+from functools import partial
 
 import streamlit as st
 
 from cptg.city.model import City
+from cptg.city.places.added_stops import with_added
 from cptg.errors import InputError
+from cptg.progress import Progress
+from cptg.tour import editing
 from cptg.tour.itinerary import Itinerary, Plan, Step
+from cptg.tour.order import order_of
+from cptg.tour.planner import plan_in_order
 from cptg.tour.request import Request
 from cptg.ui import session, warmup
 from cptg.ui.frame import progress_bar
-from cptg.ui.plans import cached_plan
+from cptg.ui.plan.history import Held, history
+from cptg.ui.plans import cached_plan, searched
+
+WHOLE_TRIP = 0
 
 
 @dataclass(frozen=True)
 class Shown:
-    city: City
+    city: City  # with the trip's own stops
     request: Request
     plan: Plan | None = None
-    error: InputError | None = None  # why there is no plan
     number: int = 1  # of the itinerary
     day: int = 1
+    is_whole_trip: bool = False
+    # Why the latest change is not shown:
+    error: InputError | None = None
+    refusal: Plan | None = None
 
     @property
     def itinerary(self) -> Itinerary | None:
@@ -32,26 +44,93 @@ class Shown:
     @property
     def steps(self) -> list[Step]:
         steps = self.itinerary.steps if self.itinerary else ()
-        return [step for step in steps if step.day == self.day]
+        return [step for step in steps if self.is_whole_trip or step.day == self.day]
 
     def date_of(self, day: int) -> dt.date:
         assert self.request.date is not None
         return self.request.date + dt.timedelta(day - 1)
 
 
-def plan_to_show(city: City, request: Request) -> Shown:
-    """A request that cannot be planned still leaves the map, and the means to mend it."""
-    day = min(st.session_state.get("day", 1), request.days)
+def plan_to_show(city: City, asked: Request) -> Shown:
+    """A change that cannot be made leaves the plan, with the reason and the means to mend it."""
+    number = st.session_state.get("itinerary", 1)
     try:
         with progress_bar() as progress:
             warmup.wait_for_plan(progress)
-            with (
-                st.spinner("Searching longer", show_time=True)
-                if request.time_limit
-                else nullcontext()
-            ):
-                plan = cached_plan(city, replace(request, language=session.language()), progress)
+            is_long = asked.time_limit is not None
+            with st.spinner("Searching longer", show_time=True) if is_long else nullcontext():
+                plan, number = _plan_for(city, asked, number, progress)
     except InputError as error:
-        return Shown(city, request, error=error, day=day)
-    number = min(st.session_state.get("itinerary", 1), len(plan.itineraries) or 1)
-    return Shown(city, request, plan, number=number, day=day)
+        return replace(_as_it_was(city, asked, None), error=error)
+    if not plan.itineraries:
+        return replace(_as_it_was(city, asked, plan), refusal=plan)
+    itinerary = plan.itineraries[number - 1]
+    order = order_of(with_added(city, asked.add), itinerary, asked.days)
+    is_a_cure = history().held is not None and not asked.order  # its `keep` has done its work
+    request = replace(asked, order=order, keep=() if is_a_cure else asked.keep)
+    st.session_state.update(request=request, itinerary=number, manner="repair")
+    if request.keep != asked.keep:
+        plan, number = _as_ordered(city, request, number)
+    history().hold(Held(request, number, itinerary))
+    return _shown(city, request, plan, number)
+
+
+def _plan_for(city: City, asked: Request, number: int, progress: Progress) -> tuple[Plan, int]:
+    manner, before = st.session_state.get("manner"), history().latest.get(number)
+    if not asked.order or (
+        manner == "repair" and before and editing.needs_a_fresh_start(before, asked)
+    ):
+        free = cached_plan(city, _in_language(asked.without_order()), progress)
+        return free, min(number, len(free.itineraries) or 1)
+    cached_plan(city, _in_language(asked.without_order()), progress)  # here, for its progress
+    if manner != "repair" or before in (None, asked):
+        if len(asked.order) == asked.days:
+            plan, shown = _as_ordered(city, asked, number)
+            if plan.itineraries or manner == "edit":
+                return plan, shown
+            session.notify(f"This itinerary no longer held, and was repaired. {plan.warnings[0]}")
+        before = asked
+    assert before is not None
+    before, asked = _in_language(before), _in_language(asked)
+    search = partial(cached_plan, city)
+    plan = searched(
+        city, ("repair", before, asked), lambda: editing.repaired(city, before, asked, search)
+    )
+    return _among_alternatives(city, asked, plan, number)
+
+
+def _as_ordered(city: City, request: Request, number: int) -> tuple[Plan, int]:
+    request, search = _in_language(request), partial(cached_plan, city)
+    free = search(request.without_order())
+    for itinerary in free.itineraries[number - 1 : number]:
+        if order_of(with_added(city, request.add), itinerary, request.days) == request.order:
+            return free, number
+    plan = searched(city, ("order", request), lambda: plan_in_order(city, request, search))
+    return _among_alternatives(city, request, plan, number)
+
+
+def _among_alternatives(city: City, request: Request, plan: Plan, number: int) -> tuple[Plan, int]:
+    """The traveller's itinerary takes the place of the one that it began as."""
+    if not plan.itineraries:
+        return plan, number
+    itineraries = list(cached_plan(city, request.without_order()).itineraries)
+    number = min(number, len(itineraries) or 1)
+    itineraries[number - 1 : number] = plan.itineraries[:1]
+    return replace(plan, itineraries=tuple(itineraries)), number
+
+
+def _as_it_was(city: City, asked: Request, empty: Plan | None) -> Shown:
+    if held := history().held:
+        return _shown(city, held.request, *_as_ordered(city, held.request, held.number))
+    return _shown(city, asked, empty and replace(empty, warnings=()), 1)
+
+
+def _shown(city: City, request: Request, plan: Plan | None, number: int) -> Shown:
+    day = st.session_state.get("day", 1)
+    is_whole_trip = day == WHOLE_TRIP and request.days > 1
+    day = min(max(day, 1), request.days)
+    return Shown(with_added(city, request.add), request, plan, number, day, is_whole_trip)
+
+
+def _in_language(request: Request) -> Request:
+    return replace(request, language=session.language())

@@ -12,6 +12,7 @@ from cptg.ui import session
 from cptg.ui.plan.activity_pills import activity_pills, visit_counts
 from cptg.ui.plan.controls import bound, field, time_range
 from cptg.ui.plan.options import more_options
+from cptg.ui.plan.trip_controls import days_input, where_input
 
 FIRST_DATE, LAST_DATE = dt.date(1971, 1, 1), dt.date(2200, 12, 31)
 AIM_LABELS = {
@@ -29,13 +30,17 @@ AIM_HELP = (
 def request_sidebar(city: City, request: Request) -> None:
     chosen = usual_activities(city, request) if request.activities is None else request.activities
     chosen = tuple(dict.fromkeys((*chosen, *request.must_activities, *dict(request.times))))
-    st.date_input(
+    date_column, days_column = st.columns([5, 4], gap="xsmall")
+    date_column.date_input(
         "Date",
         min_value=FIRST_DATE,
         max_value=LAST_DATE,
         format="YYYY-MM-DD",
         **bound("date", request.date, lambda date: session.change(date=date, delays=())),
     )
+    with days_column:
+        days_input(request)
+    where_input(city, request, "hotel", "Hotel", "A name or an address")
     time_range("Time window", "window", (request.from_time, request.to_time), _set_window)
     st.radio(
         "What kind of day?",

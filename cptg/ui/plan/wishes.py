@@ -1,7 +1,11 @@
 """The traveller's wishes as a row of chips, each of which takes its wish back."""
 
 from collections.abc import Iterator
+from contextlib import nullcontext
 from dataclasses import replace
+from typing import Any
+
+import streamlit as st
 
 from cptg.city.model import City
 from cptg.tour.request import Request
@@ -10,11 +14,15 @@ from cptg.ui.plan.controls import request_button
 from cptg.ui.plans import located
 from cptg.ui.text import plain
 
+MOST_CHIPS = 3
+
 
 def wish_chips(city: City, request: Request) -> None:
-    look = {"icon": ":material/close:", "icon_position": "right"}
-    for number, (label, undone) in enumerate(_wishes(city, request)):
-        request_button(plain(label), undone, f"wish {number} {label}", **look)
+    look: dict[str, Any] = {"icon": ":material/close:", "icon_position": "right"}
+    wishes = list(_wishes(city, request))
+    with st.popover(f"{len(wishes)} wishes") if len(wishes) > MOST_CHIPS else nullcontext():
+        for number, (label, undone) in enumerate(wishes):
+            request_button(plain(label), undone, f"wish {number} {label}", **look)
 
 
 def without(request: Request, field: str, item: object) -> Request:
@@ -28,14 +36,15 @@ def _wishes(city: City, request: Request) -> Iterator[tuple[str, Request]]:
     def name(where: str) -> str:
         return located(city, where, session.language())[1]
 
-    if request.hotel:
-        yield f"Hotel: {name(request.hotel)}", replace(request, hotel=None)
     if request.start:
         yield f"Start: {name(request.start)}", replace(request, start=None)
     if request.end:
         yield f"End: {name(request.end)}", replace(request, end=None)
     for place in request.must:
         yield f"Pinned: {name(place)}", without(request, "must", place)
+    for pin in request.must_on:
+        if pin.place not in (stop.name for stop in request.add):
+            yield f"Day {pin.day}: {name(pin.place)}", without(request, "must_on", pin)
     for place in request.avoid:
         yield f"Avoid: {name(place)}", without(request, "avoid", place)
     for booking in request.bookings:

@@ -21,10 +21,10 @@ export class MapView {
   tooltip = element("div", "cptg-tooltip");
   credit = element("div", "cptg-credit");
 
-  // `onDraw(project, size)` follows every move; `onPick(dot or undefined)` a click on the map.
+  // `onDraw(project, size)` follows every move; `onPick(dot or undefined, point)` a click.
   constructor({ margin, onDraw, onPick }) {
     Object.assign(this, { margin, onDraw, onPick });
-    const controls = element(
+    this.controls = element(
       "div",
       "cptg-zoom",
       button("", "Zoom in", () => this.zoomBy(1), icon("add")),
@@ -33,20 +33,24 @@ export class MapView {
     );
     this.ground.append(this.onlineLayer, this.dots.node, this.overlay);
     withAttributes(this.ground, { role: "group", "aria-label": "Map" });
-    this.node = element("div", "cptg-map", this.ground, this.tooltip, controls, this.credit);
+    this.node = element("div", "cptg-map", this.ground, this.tooltip, this.controls, this.credit);
     this.listenToPointer();
     this.resizes = new ResizeObserver(() => this.resized());
     this.resizes.observe(this.node);
   }
 
-  // Settings never move a camera that the visitor has placed, nor one that still shows it all.
+  // A camera that the visitor has placed stays while it shows some stop of the same day and plan.
   show(scene) {
     const isNewArea = scene.area !== this.scene?.area;
     const hasMoved = String(scene.bounds) !== String(this.scene?.bounds);
+    const isNewSubject = String(scene.subject) !== String(this.scene?.subject);
     this.scene = scene;
     this.setTheme();
     if (isNewArea) this.loadBasemap();
-    if (isNewArea || !this.camera || (hasMoved && !this.isPlaced && !this.showsAll())) this.fit();
+    const isInView = (point) => isInside(this.project(point), this.size, EDGE_PIXELS);
+    const isLost = () =>
+      !this.showsAll() && (!this.isPlaced || isNewSubject || !scene.stops?.some(isInView));
+    if (isNewArea || !this.camera || (hasMoved && isLost())) this.fit();
     else this.drawOverlays();
     this.startOnlineMap();
   }
@@ -173,9 +177,15 @@ export class MapView {
       const [x, y] = position(event);
       const wasDragged = event.detail && Math.hypot(x - pressed[0], y - pressed[1]) > DRAG_PIXELS;
       if (wasDragged) event.stopPropagation();
-      else if (!isOnMarker(event)) this.onPick?.(this.dots.near([x, y])?.dot);
+      else if (!isOnMarker(event)) this.onPick?.(this.dots.near([x, y])?.dot, this.pointAt(x, y));
     };
     this.ground.addEventListener("click", onClick, { capture: true });
+  }
+
+  pointAt(x, y) {
+    const { longitude, latitude, zoom } = this.camera;
+    const at = aimedAt([longitude, latitude], [this.size[0] / 2 - x, this.size[1] / 2 - y], zoom);
+    return [at.longitude, at.latitude];
   }
 
   point(found) {

@@ -25,6 +25,7 @@ export class Markers {
       const node = isPassed(stop)
         ? withAttributes(button("cptg-passed", `On the way: ${label}`, pick, name), { tabindex: -1 })
         : button("cptg-marker", label, pick, badge(stop), name);
+      node.dataset.place = stop.place;
       return { stop, node, name };
     });
     const inPaintingOrder = this.markers.toSorted((a, b) => isPassed(b.stop) - isPassed(a.stop));

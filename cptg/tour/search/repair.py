@@ -1,0 +1,106 @@
+"""Making an itinerary hold again, with as few of its stops moved as can be."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from cptg.tour.graph.day_links import network_with
+from cptg.tour.graph.offers import place_points
+from cptg.tour.order import Stops
+from cptg.tour.search.day_search import DaySearch, Route
+from cptg.tour.search.effort import Budget
+from cptg.tour.search.given_order import follow_day
+from cptg.tour.search.whole_trip import Tour, refined_from
+from cptg.tour.search.wish_placement import apart
+from cptg.tour.trip import Day, Trip
+
+EFFORT = 1.5
+
+
+def repair(
+    trip: Trip,
+    held: Sequence[Stops],
+    fresh: Sequence[Stops] | None,
+    bound: int,
+    open_days: Collection[int],
+) -> list[Stops] | None:
+    """`fresh` is a tour that holds, if one is known. Only `open_days` may get unasked-for stops."""
+    tour = _annealed(trip, held, [held], bound, open_days)
+    falls_short = (
+        fresh is not None
+        and trip.request.aim != "highlights"
+        and len(open_days) >= len(trip.days)
+        and (tour.counted if tour else 0) < _counted(trip, fresh)
+    )
+    if fresh is not None and (tour is None or falls_short):
+        every_day = [day.number for day in trip.days]
+        tour = _annealed(trip, held, [fresh, held], bound, every_day)
+        if tour is None:
+            return list(fresh)
+    if tour is None:
+        return None
+    return [
+        _in_the_old_order(trip, day, old, route.stops)
+        for day, old, route in zip(trip.days, held, tour.routes, strict=True)
+    ]
+
+
+def best_order(trip: Trip, held: Sequence[Stops]) -> list[Stops] | None:
+    """Each day's own stops with the least travel and waiting that is found; None if none holds."""
+    days = []
+    for day, stops in zip(trip.days, held, strict=True):
+        alone = replace(trip, days=(day,), pinned=(), required=())
+        tour = _annealed(alone, [stops], [[stops]], len(stops), ()) if stops else Tour(())
+        if tour is None or tour.places != {place for place, _ in stops}:
+            return None
+        days.append([stop for route in tour.routes for stop in route.stops])
+    return days
+
+
+def _annealed(
+    trip: Trip,
+    held: Sequence[Stops],
+    tours: Sequence[Sequence[Stops]],
+    bound: int,
+    open_days: Collection[int],
+) -> Tour | None:
+    """From the first of `tours`, with the places of them all to choose from."""
+    places = [place for tour in tours for stops in tour for place, _ in stops]
+    days = [
+        replace(day, held=frozenset(p for p, _ in stops), is_closed=day.number not in open_days)
+        for day, stops in zip(apart(list(trip.days)), held, strict=True)
+    ]
+    trip = replace(trip, days=tuple(days), kept=trip.kept.union(*(day.held for day in days)))
+    points = place_points(trip.city)
+    centres = [
+        points[[place for place, _ in own or other] or places or [0]].mean(axis=0)
+        for own, other in zip(held, tours[0], strict=True)
+    ]
+    return refined_from(
+        trip,
+        [DaySearch(trip, day) for day in days],
+        [network_with(trip, day, places) for day in days],
+        np.array(centres),
+        tours[0],
+        bound,
+        Budget(None, EFFORT),
+    )
+
+
+def _counted(trip: Trip, days: Sequence[Stops]) -> int:
+    return sum(
+        len({name for _, name in stops} - set(day.had))
+        for day, stops in zip(trip.days, days, strict=True)
+    )
+
+
+def _in_the_old_order(trip: Trip, day: Day, old: Stops, new: Stops) -> Stops:
+    """The stops that stay are not shuffled to save a few minutes. A new one keeps its neighbour."""
+    stop_at = {stop[0]: stop for stop in new}
+    stops = [stop_at[place] for place, _ in old if place in stop_at]
+    for index, stop in enumerate(new):
+        if stop not in stops:
+            stops.insert(stops.index(new[index - 1]) + 1 if index else 0, stop)
+    route = follow_day(trip, day, stops) if stops != new else None
+    return stops if isinstance(route, Route) and route.stops == stops else new
