@@ -33,7 +33,8 @@ def changes(city: City, request: Request) -> Iterator[tuple[str, str, Request]]:
     for field, inwards in (("from_time", QUARTER_HOUR), ("to_time", -QUARTER_HOUR)):
         moment = dt.datetime.combine(dt.date.today(), getattr(request, field))
         for kind, shift in (("15 min less", inwards), ("15 min more", -inwards)):
-            yield kind, "", replace(request, **{field: (moment + shift).time()})
+            moved: dict = {field: (moment + shift).time()}
+            yield kind, "", replace(request, **moved)
 
 
 def main() -> None:

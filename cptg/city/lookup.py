@@ -22,6 +22,7 @@ _SAME_SPOT_METERS = 400
 _MOST_CANDIDATES = 6
 _MOST_LETTERS = 1000
 _MOST_WORDS = 8
+_PUNCTUATION = r"[,.;:()\"]"
 _NUMBER = r"\s*([-+]?\d+(?:\.\d*)?)\s*"
 _POSITION = re.compile(f"{_NUMBER},{_NUMBER}")
 
@@ -138,17 +139,16 @@ def _at_address(city: City, text: str, loosely: bool = False) -> pd.DataFrame:
         keys = pd.array([folded(name) for name in rows["name"]], dtype="str")
         return rows.assign(group=1, row=rows.index, key=keys)
 
-    words = folded(text).split()
+    words = _words(text)
     numbers = [word for word in words if word[0].isdigit()]
-    if not numbers or len(numbers) == len(words):
+    if not (text.startswith("address/") or 0 < len(numbers) < len(words)):
         return _names(city)[:0]
     found = remembered(("addresses", city.stored.fingerprint), table)
     if text.startswith("address/"):
         return found[found["id"] == text]
-    for number in numbers:
-        found = found[(" " + found["key"] + " ").str.contains(f" {number} ", regex=False)]
-    exact = _with_words(found, text)
-    return _spelled_like(found, folded(text)) if loosely and exact.empty else exact
+    found = _with_whole_words(found, found["key"], numbers)
+    exact = _with_words(found, " ".join(words))
+    return _spelled_like(found, " ".join(words)) if loosely and exact.empty else exact
 
 
 def _spelled_like(names: pd.DataFrame, key: str) -> pd.DataFrame:
@@ -190,9 +190,23 @@ def _matches(names: pd.DataFrame, text: str) -> pd.DataFrame:
     for is_match in tests if key else ():
         if is_match.any():
             return names[is_match].drop_duplicates(["group", "row"])
-    for word in key.split():
-        names = names[(" " + names["key"] + " ").str.contains(f" {word} ", regex=False)]
-    return names.drop_duplicates(["group", "row"]) if key else names[:0]
+    found = _with_whole_words(names, names["key"], key.split())
+    if found.empty:  # only now, so that ignoring punctuation never makes a name ambiguous
+        found = _with_whole_words(
+            names, names["key"].str.replace(_PUNCTUATION, " ", regex=True), _words(key)
+        )
+    return found.drop_duplicates(["group", "row"])
+
+
+def _words(text: str) -> list[str]:
+    return re.sub(_PUNCTUATION, " ", folded(text)).split()
+
+
+def _with_whole_words(names: pd.DataFrame, keys: pd.Series, words: list[str]) -> pd.DataFrame:
+    is_found = np.full(len(names), bool(words))
+    for word in words:
+        is_found &= (" " + keys + " ").str.contains(f" {word} ", regex=False).to_numpy(bool)
+    return names[is_found]
 
 
 def _is_one_spot(found: pd.DataFrame) -> bool:

@@ -30,7 +30,7 @@ from cptg.tour.request import Order, Request
 from cptg.tour.search.aims import ranked_places
 from cptg.tour.search.all_days import Outcome, Tour, search_trip
 from cptg.tour.search.given_order import Fault, follow
-from cptg.tour.search.repair import repair
+from cptg.tour.search.repair import after_a_delay, repair
 from cptg.tour.search.schedule import schedule
 from cptg.tour.search.wayside import Wayside
 from cptg.tour.stopwatch import search_time
@@ -92,8 +92,7 @@ def plan_in_order(
     days = still_to_come(trip, read_order(trip.city, request.order))
     tour = follow(trip, days)
     if trip.is_late and (isinstance(tour, Fault) or unmet_wish(trip, tour)):
-        today = [trip.days[0].number]
-        fitting = repair(trip, days, None, _loose_bound(trip), today)
+        fitting = after_a_delay(trip, days, _loose_bound(trip))
         if fitting is None:
             return (search or partial(plan, city))(request.without_order())
         tour = follow(trip, fitting)
@@ -130,7 +129,6 @@ def mended(city: City, request: Request, search: Search, open_days: Collection[i
     best, city = free.itineraries[0], trip.city
     past = replace(best, steps=done)
     held = still_to_come(trip, read_order(city, request.order))
-    held = [[(p, name or activities_at(city, p)[0]) for p, name in stops] for stops in held]
     fresh = still_to_come(trip, stops_of(city, best, request.days))
     rest = repair(trip, held, fresh, best.upper_bound - past.activities, open_days) or fresh
     days = stops_of(city, past, request.days)

@@ -18,7 +18,10 @@ def faults(page):
     serious = [rule for rule in violations if rule["impact"] in ("serious", "critical")]
     nodes = [(rule["id"], node) for rule in serious for node in rule["nodes"]]
     found = [f"{rule}: {node['html'][:200]} {node['failureSummary'][:220]}" for rule, node in nodes]
-    return found + [match[0] for match in JARGON.finditer(page.locator("body").aria_snapshot())]
+    return found + [
+        match[0]
+        for match in re.finditer(f".*({JARGON.pattern}).*", page.locator("body").aria_snapshot())
+    ]
 
 
 @pytest.mark.parametrize("theme", ["light", "dark"])
@@ -35,4 +38,4 @@ def test_no_page_has_a_serious_violation_or_jargon(new_page, server, theme):
         page.get_by_role("heading", name=name).first.wait_for()
         for tab in page.get_by_role("tab").all() or [None]:
             found += faults(page) if tab is None else (tab.click(), faults(page))[1]
-    assert sorted(set(found)) == []
+    assert not found, "\n".join(sorted(set(found)))

@@ -164,7 +164,7 @@ def test_a_trip_is_made_ones_own_kept_and_followed(
     close_card(page)
 
     before = stops(page)
-    find(page, "triana 60", "Address")
+    find(page, "triana, 6", "Address")
     page.get_by_label("Name", exact=True).fill("Ana's flat")
     click(page, "Add as a stop")
     with_flat = stops(page)

@@ -107,7 +107,7 @@ def test_names_stay_text_on_the_map_and_on_a_card(page, server, cptg, tmp_path, 
     (tmp_path / "odd.csv").write_text("\n".join(["name,activity,lat,lon", *rows]))
     monkeypatch.setenv("CPTG_HOME", str(server.home))
     assert cptg("city", "build", "odd", "--places", tmp_path / "odd.csv").status == 0
-    open_plan(page, server, "/?city=odd")
+    open_plan(page, server, "/?city=odd&aim=variety")
     assert stops(page)[0].startswith(MARKUP)
 
     # The other place is a dot, level with the stop and some way to one side of it.

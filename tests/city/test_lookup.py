@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from cptg import open_city
 from cptg.city.lookup import find_place, locate, search_places
 from cptg.city.storage.bundle import read_bundle
 from cptg.errors import InputError
@@ -73,3 +74,12 @@ def test_any_text_is_found_or_refused_plainly(city, text):
     assert len(search_places(city, text, 3)) <= 3
     with contextlib.suppress(InputError):
         assert abs(locate(city, text)[0].lat - 45) < 1
+
+
+def test_search_forgives_slips_and_finds_house_numbers():
+    city = open_city()
+    assert search_places(city, "atneum").name[0] == "Ateneum"
+    for typed in ("Mannerheimintie 5", "5, mannerheimintie", "manerheimintie 5"):
+        found = search_places(city, typed)
+        assert (found.name[0], found.kind[0]) == ("Mannerheimintie 5", "address")
+    assert locate(city, found.id[0])[1] == "Mannerheimintie 5"

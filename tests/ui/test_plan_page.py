@@ -16,6 +16,7 @@ from cptg.settings import APP_DIR
 from cptg.tour.presets import PRESETS
 from cptg.ui import assets
 from cptg.ui.plan.cards import Card
+from cptg.ui.plan.keeping import is_reachable
 from cptg.ui.plan.scene import END_ICONS, MODE_ICONS
 
 
@@ -237,3 +238,21 @@ def test_a_list_of_ones_own_opens_on_highlights_with_one_pill(cptg, home, tmp_pa
     assert rerun(page).radio("aim").value == "highlights"
     assert len(page.pills("activities").options) == 1
     assert (len(visits(page)), len(scene(page)["day"]["leftOut"])) == (4, 2)
+
+
+def test_a_link_that_no_longer_holds_says_what_broke_and_is_repaired():
+    monday = plan_page(
+        date="2027-06-07", activities="museum,park", order="Ateneum,Esplanadinpuisto"
+    )
+    assert "Ateneum does not fit there: closed on Mondays" in monday.warning[0].value.replace(
+        "\\", ""
+    )
+    assert len(visits(monday)) == 2
+
+
+@pytest.mark.parametrize(
+    ("host", "reachable"),
+    [("localhost", False), ("127.0.0.1:8501", False), ("[::1]", False), ("192.168.1.4", True)],
+)
+def test_a_code_for_the_phone_needs_a_server_that_it_can_reach(host, reachable):
+    assert is_reachable(f"http://{host}/") == reachable

@@ -13,7 +13,7 @@ from cptg.tour.search.effort import Budget
 from cptg.tour.search.given_order import follow_day
 from cptg.tour.search.whole_trip import Tour, refined_from
 from cptg.tour.search.wish_placement import apart
-from cptg.tour.trip import Day, Trip
+from cptg.tour.trip import Day, Trip, activities_at
 
 EFFORT = 1.5
 
@@ -26,6 +26,7 @@ def repair(
     open_days: Collection[int],
 ) -> list[Stops] | None:
     """`fresh` is a tour that holds, if one is known. Only `open_days` may get unasked-for stops."""
+    held = _with_activities(trip, held)
     tour = _annealed(trip, held, [held], bound, open_days)
     falls_short = (
         fresh is not None
@@ -49,7 +50,7 @@ def repair(
 def best_order(trip: Trip, held: Sequence[Stops]) -> list[Stops] | None:
     """Each day's own stops with the least travel and waiting that is found; None if none holds."""
     days = []
-    for day, stops in zip(trip.days, held, strict=True):
+    for day, stops in zip(trip.days, _with_activities(trip, held), strict=True):
         alone = replace(trip, days=(day,), pinned=(), required=())
         tour = _annealed(alone, [stops], [[stops]], len(stops), ()) if stops else Tour(())
         if tour is None or tour.places != {place for place, _ in stops}:
@@ -97,10 +98,45 @@ def _counted(trip: Trip, days: Sequence[Stops]) -> int:
 
 def _in_the_old_order(trip: Trip, day: Day, old: Stops, new: Stops) -> Stops:
     """The stops that stay are not shuffled to save a few minutes. A new one keeps its neighbour."""
+
+    def holds(stops: Stops) -> bool:
+        route = follow_day(trip, day, stops)
+        return isinstance(route, Route) and route.stops == stops
+
     stop_at = {stop[0]: stop for stop in new}
     stops = [stop_at[place] for place, _ in old if place in stop_at]
+    if stops == [stop for stop in new if stop in stops]:
+        return new
     for index, stop in enumerate(new):
         if stop not in stops:
-            stops.insert(stops.index(new[index - 1]) + 1 if index else 0, stop)
-    route = follow_day(trip, day, stops) if stops != new else None
-    return stops if isinstance(route, Route) and route.stops == stops else new
+            beside = stops.index(new[index - 1]) + 1 if index else 0
+            turns = sorted(range(len(stops) + 1), key=lambda turn: abs(turn - beside))
+            fitting = next(filter(holds, ([*stops[:t], stop, *stops[t:]] for t in turns)), None)
+            if fitting is None:
+                return new
+            stops = fitting
+    return stops if holds(stops) else new
+
+
+def after_a_delay(trip: Trip, held: Sequence[Stops], bound: int) -> list[Stops] | None:
+    """Nothing new, unless a meal would otherwise be lost."""
+
+    def meals(days: Sequence[Stops]) -> set[str]:
+        return {name for _, name in days[0] if trip.city.activities[name].is_meal}
+
+    held = _with_activities(trip, held)
+    fitting = repair(trip, held, None, bound, ())
+    if fitting is None or meals(fitting) < meals(held):
+        return repair(trip, held, None, bound, [trip.days[0].number])
+    return fitting
+
+
+def _with_activities(trip: Trip, days: Sequence[Stops]) -> list[Stops]:
+    """A stop that names no activity gets its place's first, preferring one that was chosen."""
+
+    def likeliest(place: int) -> str:
+        return min(
+            activities_at(trip.city, place), key=lambda name: name not in trip.days[0].activities
+        )
+
+    return [[(place, name or likeliest(place)) for place, name in stops] for stops in days]

@@ -4,6 +4,7 @@ import streamlit as st
 
 from cptg.research.tables import elapsed
 from cptg.solvers import Found
+from cptg.ui.charts import show_chart
 from cptg.ui.lab.choice import PAPER, choose_subject, choose_time_limit
 from cptg.ui.lab.story import proof
 from cptg.ui.lab.subjects import Subject
@@ -32,7 +33,7 @@ def _result(method: str, subject: Subject, found: Found) -> None:
     chart = timeline_chart(
         subject, TimedPath(found.vertices, found.begins), rows_follow=found.vertices
     )
-    st.altair_chart(chart, alt=f"The path of {method}, by color and time")
+    show_chart(chart, alt=f"The path of {method}, by color and time")
     # The first vertex of a path of edges is where it starts, so no edge gives it a time.
     times = [
         subject.clock(time) if index or subject.is_tour else ""

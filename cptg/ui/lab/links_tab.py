@@ -3,6 +3,7 @@
 import streamlit as st
 
 from cptg.clock import MINUTE
+from cptg.ui.charts import show_chart
 from cptg.ui.lab.choice import choose_subject
 from cptg.ui.lab.graph_drawing import (
     FEW_LINKS,
@@ -40,7 +41,7 @@ def temporal_graph() -> None:
         lit = list(links.to_numpy().ravel())
     focus = path[-1:] if len(links) > FEW_LINKS else list(drawn.index)
     chart = network_chart(subject, drawn, links, path, focus=focus, lit=lit, height=520)
-    st.altair_chart(chart, alt="The vertices, and the links that are active at the chosen time")
+    show_chart(chart, alt="The vertices, and the links that are active at the chosen time")
     st.caption(_key(subject, len(drawn)))
 
 

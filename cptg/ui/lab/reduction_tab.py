@@ -14,6 +14,7 @@ import streamlit as st
 from cptg.research.generators import Instance
 from cptg.research.reduction import Cell, independent_set_of, reduce_independent_set
 from cptg.solvers import Solution, solve
+from cptg.ui.charts import show_chart
 from cptg.ui.lab.drawing import ACCENT, INK, disc, lines, segments, vertex_marks
 from cptg.ui.lab.subjects import fill_of
 
@@ -33,12 +34,12 @@ def reduction() -> None:
     st.container(border=True, key="lab_line").markdown(_reading(solution, chosen, len(static)))
     left, right = st.columns([2, 3], gap="medium")
     left.markdown("**The graph**")
-    left.altair_chart(
-        _static_chart(static, instance, chosen), alt="The graph and the set read back"
+    show_chart(
+        _static_chart(static, instance, chosen), within=left, alt="The graph and the set read back"
     )
     left.caption("Ringed nodes are the independent set that is read back from the path.")
     right.markdown("**Its temporal graph**")
-    right.altair_chart(_blocks_chart(instance, solution.path, len(static)), alt="The blocks")
+    show_chart(_blocks_chart(instance, solution.path, len(static)), within=right, alt="The blocks")
     right.caption(
         "Each node is a block, walked from left to right in its own times. The two vertices "
         "marked i·j share the color of the edge i–j; every small vertex has a color of its own. "

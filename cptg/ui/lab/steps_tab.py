@@ -3,6 +3,7 @@
 import streamlit as st
 
 from cptg.graph import NO_COLOR
+from cptg.ui.charts import show_chart
 from cptg.ui.lab.choice import choose_subject
 from cptg.ui.lab.graph_drawing import FEW_LINKS, drawn_vertices, network_chart
 from cptg.ui.lab.story import Step, intervals_of, story
@@ -61,7 +62,7 @@ def _drawings(subject: Subject, steps: list[Step], step: Step) -> None:
         current=step.interval,
         added=step.added,
     )
-    left.altair_chart(timeline, alt="The path so far, by color and time")
+    show_chart(timeline, within=left, alt="The path so far, by color and time")
     left.caption(
         "Stripes are the intervals. Rings mark what this step added, and dashes what it replaced."
     )
@@ -79,7 +80,7 @@ def _drawings(subject: Subject, steps: list[Step], step: Step) -> None:
         lit=choices.to_numpy().ravel() if step.path.vertices else drawn.index,
         height=min(timeline_height(subject), 560),
     )
-    right.altair_chart(network, alt="The path in the graph")
+    show_chart(network, within=right, alt="The path in the graph")
     note = "Walks are not drawn." if subject.is_tour else "The choices stand out."
     right.caption(f"Bold arrows are the path, thin lines the interval's links. {note}")
 

@@ -14,6 +14,7 @@ from cptg.errors import InputError
 from cptg.research import experiments, published
 from cptg.research.experiments import RealRow, SyntheticRow, read_network
 from cptg.research.tables import cells
+from cptg.ui.charts import show_chart
 from cptg.ui.frame import progress_bar
 from cptg.ui.lab.choice import choose_time_limit, read_upload, upload_limit_mb
 from cptg.ui.lab.drawing import INK
@@ -131,8 +132,8 @@ def _panels(bars: list[Bar]) -> None:
         columns = st.columns(min(len(panels), per_row), border=True)
         for column, (title, table) in zip(columns, panels[first : first + per_row], strict=False):
             column.markdown(f"**{plain(title)}**")
-            column.altair_chart(
-                _bar_chart(table, groups), alt="Colors found, in the paper and here"
+            show_chart(
+                _bar_chart(table, groups), within=column, alt="Colors found, in the paper and here"
             )
 
 

@@ -76,7 +76,7 @@ def _results(city: City, text: str) -> None:
             st.caption(plain(f"Nothing in {city.title} is called '{text}'."))
         for number, row in enumerate(found.itertuples()):
             st.button(
-                f"{plain(row.name)} :gray[{plain(_kind(city, row.id, row.kind))}]",
+                f"{plain(row.name)} :gray[· {plain(_kind(city, row.id, row.kind))}]",
                 key=f"result {number} {row.id}",
                 type="tertiary",
                 on_click=open_place,

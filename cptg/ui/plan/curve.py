@@ -7,6 +7,7 @@ import streamlit as st
 
 from cptg.tour.advice.coverage_curve import coverage_curve
 from cptg.tour.itinerary import Plan
+from cptg.ui.charts import show_chart
 from cptg.ui.plan.shown import Shown
 from cptg.ui.plans import searched
 
@@ -23,7 +24,8 @@ def coverage_chart(shown: Shown) -> None:
         with box, st.spinner("Planning for each finishing time"):
             curve = searched(city, ("curve", shown.request), lambda: coverage_curve(city, plan))
             rows = [(f"{finish:%H:%M}", count) for finish, count in curve]
-            st.altair_chart(_bars(pd.DataFrame(rows, columns=["Finish", "Activities"]), plan))
+            bars = _bars(pd.DataFrame(rows, columns=["Finish", "Activities"]), plan)
+            show_chart(bars, "; ".join(f"{count} activities by {at}" for at, count in rows))
 
 
 def _bars(table: pd.DataFrame, plan: Plan) -> Any:

@@ -19,7 +19,7 @@ from cptg.tour.request import (
     Stay,
 )
 from cptg.ui import session
-from cptg.ui.plan.controls import bound, field, request_button, time_range, with_icon
+from cptg.ui.plan.controls import bound, field, request_button, time_range
 from cptg.ui.plan.trip_controls import where_input
 from cptg.ui.plans import first_request
 from cptg.ui.text import plain
@@ -85,7 +85,7 @@ def _meal_window(request: Request, meal: Activity) -> None:
         others = [row for row in session.request().activity_times if row.activity != meal.id]
         session.change(activity_times=[*others, ActivityTime(meal.id, earliest, latest)])
 
-    time_range(f"{with_icon(meal)} between", f"meal {meal.id}", meal_window(meal, request), apply)
+    time_range(f"{plain(meal.label)} between", f"meal {meal.id}", meal_window(meal, request), apply)
 
 
 def _stay(request: Request, activity: Activity) -> None:
