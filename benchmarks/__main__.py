@@ -6,7 +6,17 @@ import sys
 
 NAMES = (
     *("tables", "optw", "edges", "tours", "guides", "ranking"),
-    *("lateness", "repairs", "journeys", "estimate", "build", "capital", "page", "visitors"),
+    *(
+        "lateness",
+        "repairs",
+        "feeds",
+        "journeys",
+        "estimate",
+        "build",
+        "capital",
+        "page",
+        "visitors",
+    ),
 )
 
 

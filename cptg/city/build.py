@@ -14,8 +14,10 @@ from cptg.city.city_names import checked_name, title_of
 from cptg.city.map.basemap import draw_basemap
 from cptg.city.map.streets import walkable_streets
 from cptg.city.model import PLACE_COLUMNS, SPOT_COLUMNS, Activity, City
+from cptg.city.places.activity_words import interpreted
 from cptg.city.places.catalogue import load_catalogue
 from cptg.city.places.default_activities import default_activities
+from cptg.city.places.finding import found_on_map
 from cptg.city.places.map_places import map_places
 from cptg.city.places.own_places import add_own_places
 from cptg.city.places.spots import map_spots
@@ -36,6 +38,7 @@ from cptg.sources.rejects import Reject
 # Journeys may leave the city and come back, so a feed is kept this far around it.
 FEED_MARGIN_METERS = 5000
 _NO_FEED = "Built without an official timetable."
+_FEW, _FEW_STOPS = "The timetable has only", 20
 _OSM, _PLACES, _BBOX = Field("osm"), Field("places"), Field("bbox")
 _WORLD = Box(-180, -90, 180, 90)
 
@@ -82,11 +85,14 @@ def assemble_city(name: str, sources: Sources, progress: Progress = quiet) -> Ci
     if osm and not city.timetable:
         city = replace(city, timetable=estimated_timetable(transit_routes(osm), city.timezone))
     if sources.links:
-        links, rejects = timetable_from_links(
+        links, rejects, notes = timetable_from_links(
             sources.links, city.places, city.timezone, sources.encoding
         )
         city = replace(
-            city, timetable=_joined(city.timetable, links), rejects=(*city.rejects, *rejects)
+            city,
+            timetable=_joined(city.timetable, links),
+            rejects=(*city.rejects, *rejects),
+            notes=(*city.notes, *notes),
         )
     return fingerprinted(city)
 
@@ -95,10 +101,19 @@ def with_feeds(city: City, gtfs_paths: Sequence[Path], progress: Progress = quie
     """The same city with these feeds for its timetable. One of the user's own links stays."""
     own = city.timetable if city.timetable and city.timetable.kind == "own" else None
     credits = tuple(credit for credit in city.credits if not credit.startswith("Timetable:"))
-    notes = tuple(note for note in city.notes if not note.startswith(_NO_FEED))
+    notes = tuple(note for note in city.notes if not note.startswith((_NO_FEED, _FEW)))
     city = replace(city, timetable=own, credits=credits, notes=notes)
     area = widened(city.box, FEED_MARGIN_METERS)
     return fingerprinted(_with_feeds(city, gtfs_paths, area, progress))
+
+
+def with_places(city: City, lists: Sequence[PlaceList]) -> City:
+    """The same city with these places too, as if they had been given when it was built."""
+    more = _with_lists(city, list(lists), Sources(each_its_own_activity=False))
+    is_first_list = not city.places["is_own"].any()
+    defaults = (*(() if is_first_list else city.default_activities), *more.default_activities)
+    kept = tuple(name for name in dict.fromkeys(defaults) if name in more.activities)
+    return fingerprinted(replace(more, default_activities=kept))
 
 
 def _empty_city(name: str, sources: Sources) -> City:
@@ -160,7 +175,8 @@ def _with_map(city: City, osm: OsmMap, sources: Sources, progress: Progress) -> 
 
 
 def _with_lists(city: City, lists: list[PlaceList], sources: Sources) -> City:
-    catalogue, box = load_catalogue(), sources.box
+    catalogue, box = load_catalogue() | city.activities, sources.box
+    lists = [found_on_map(interpreted(item), city) for item in lists]
     places, new_activities, listed, twins, rejects = add_own_places(
         lists, city.places, catalogue, city.other_names, sources.each_its_own_activity
     )
@@ -212,7 +228,16 @@ def _with_feeds(city: City, paths: Sequence[Path], area: Box | None, progress: P
         timetable=_joined(city.timetable, feeds.timetable),
         credits=(*city.credits, *feeds.credits),
         rejects=(*feeds.rejects, *city.rejects),
+        notes=(*city.notes, *_few_stops(city, feeds.timetable)),
     )
+
+
+def _few_stops(city: City, timetable: Timetable) -> list[str]:
+    """Such as a coach company's feed, chosen for a city's own."""
+    stops = timetable.real_stops
+    within = int(city.box.contains(stops["lat"], stops["lon"]).sum())
+    is_few = within < min(_FEW_STOPS, len(city.places) / 20)
+    return [f"{_FEW} {within} stops in the area, so it may not be the city's own."] * is_few
 
 
 def _joined(timetable: Timetable | None, more: Timetable) -> Timetable:

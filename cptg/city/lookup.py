@@ -48,6 +48,19 @@ def search_places(
     return found[list(SPOT_COLUMNS)].assign(name=shown)
 
 
+def candidates_for(city: City, text: str) -> pd.DataFrame:
+    """All that a name could fairly mean, places before spots and stops, however it is spelt."""
+    names, text = _names(city), _typed(text)
+    found = _best_matches(names, text)
+    found = found if len(found) else _at_address(city, text, loosely=True)
+    if found.empty:
+        found = _spelled_like(names, folded(text))
+        is_whole = found["key"].str.count(" ") == folded(text).count(" ")
+        found = found[is_whole] if is_whole.any() else found
+    found = found[found["group"] == found["group"].min()].drop_duplicates("row")
+    return found[: 1 if _is_one_spot(found) else None][list(SPOT_COLUMNS)]
+
+
 def find_place(city: City, text: str) -> int:
     """The row of the place with this id, or of the only one with this name."""
     if (row := _rows_by_id(city).get(text)) is not None:

@@ -35,6 +35,12 @@ PLACE_COLUMNS = {
     "is_stroll": "bool",  # they are a walk along or around it, and not a look at it
     "is_upscale": "bool",  # a restaurant to plan only for those who ask
     "is_own": "bool",  # from the user's list
+    "wikidata": "str",  # its item; the rest is known only if the user has asked Wikidata
+    "description": "str",
+    "editions": "float64",  # of Wikipedia
+    "picture": "str",  # an address
+    "picture_page": "str",
+    "picture_credit": "str",
 }
 _UNKNOWN = {"str": "", "float64": np.nan, "int8": ACCESS_UNKNOWN, "bool": False}
 TRANSLATION_COLUMNS = ("id", "language", "name")

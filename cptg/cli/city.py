@@ -24,7 +24,7 @@ _COLUMNS_HELP = (
 _ENCODING_HELP = "Encoding of the --places and --links files, where it is not recognised."
 _PLACE_KEYS = (
     *("id", "name", "activities", "lat", "lon", "stay_minutes", "opening_hours", "hours_note"),
-    *("interest", "website", "wikipedia", "step_free", "about"),
+    *("interest", "website", "wikipedia", "step_free", "about", "description", "editions"),
 )
 _REASONS_SHOWN = 12
 _EXAMPLES_SHOWN = 3
@@ -65,6 +65,41 @@ def build(
             encoding=encoding,
             progress=progress,
         )
+    print_report(city, output)
+
+
+@app.command()
+def add(
+    name: Name,
+    places: Annotated[list[Path], _option("FILE", "Your own places. Repeatable.")],
+    columns: Annotated[list[str] | None, _option("FIELD=COLUMN,...", _COLUMNS_HELP)] = None,
+    encoding: Annotated[str | None, _option("NAME", _ENCODING_HELP)] = None,
+    output: Format = "text",
+) -> None:
+    """Add your places to a stored city. Names alone will do, if it has a map."""
+    from cptg.city.build import with_places
+    from cptg.city.storage.store import save_city
+    from cptg.sources.places import read_place_lists
+
+    city = with_places(_open(name), read_place_lists(places, columns or (), encoding))
+    save_city(city)
+    print_report(city, output)
+
+
+@app.command()
+def wikidata(
+    name: Name,
+    contact: Annotated[str | None, _option("ADDRESS", "Your e-mail, sent to Wikimedia.")] = None,
+    language: Annotated[str, _option("CODE", "Of the descriptions.")] = "en",
+    output: Format = "text",
+) -> None:
+    """Add descriptions, pictures and counts of Wikipedia editions to a stored city."""
+    from cptg.city.download import with_wikidata
+    from cptg.city.storage.store import save_city
+
+    with progress_bar() as progress:
+        city = with_wikidata(_open(name), language, contact, progress)
+    save_city(city)
     print_report(city, output)
 
 

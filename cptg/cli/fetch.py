@@ -71,12 +71,21 @@ def fetch(
 
 def _area(text: str, bbox: str | None, use_nominatim: bool) -> "Box":
     from cptg.city.area import parse_box
+    from cptg.sources import city_table
     from cptg.sources.online import nominatim, overpass
 
     if bbox:
         box = parse_box(bbox)
         overpass.check_area(box)
         return box
+    is_chosen = use_nominatim or nominatim.is_turned_on()
+    if not is_chosen and (towns := city_table.towns_named(text)):
+        warn(f"Found {towns[0].title}. {city_table.CREDIT}.")
+        for town in towns[1:5]:
+            warn(f"  Or, with --search '{town.title}': {town.people:,} people")
+        return nominatim.area_around(towns[0].title, towns[0].centre).box(towns[0].span_km)
+    if not is_chosen and (towns := city_table.suggested_towns(text, 3)):
+        warn(f"No city is called '{text}'. Did you mean {' or '.join(t.title for t in towns)}?")
     best, *others = nominatim.find_areas(text, use_nominatim)
     warn(f"Found {best.name}. {nominatim.CREDIT}.")
     for other in others:
@@ -85,20 +94,33 @@ def _area(text: str, bbox: str | None, use_nominatim: bool) -> "Box":
 
 
 def _print_choice(box: "Box", feeds: list["Feed"], output: str) -> None:
+    from cptg.sources.online import mobility
     from cptg.sources.online.overpass import span_km
 
+    proposed = [feed.id for feed in mobility.proposed(feeds)]
     if output == "json":
-        fields = "id", "provider", "name", "status", "is_official", "licence"
+        fields = (
+            "id",
+            "provider",
+            "name",
+            "status",
+            "is_official",
+            "licence",
+            "country",
+            "square_km",
+        )
         rows = [{field: getattr(feed, field) for field in fields} for feed in feeds]
-        print_json({"box": list(box), "feeds": rows})
+        print_json({"box": list(box), "feeds": rows, "proposed": proposed})
         return
     width, height = span_km(box)
     print(f"Area: {_as_option(box)} ({width:.1f} by {height:.1f} km)")
     print(f"Timetables in the Mobility Database: {len(feeds)}")
     for feed in feeds[:_FEEDS_SHOWN]:
-        print(f"  {feed.id:12} {feed.title} [{feed.standing}] {feed.licence}".rstrip())
+        print(f"  {feed.id:12} {feed.title} [{feed.standing}] {feed.reach} {feed.licence}".rstrip())
     if len(feeds) > _FEEDS_SHOWN:
         print("  (--format json lists the rest)")
+    if proposed:
+        print("Proposed: " + " ".join(f"--feed {feed_id}" for feed_id in proposed))
     print("To download, run this again with --feed ID, or --feed none to estimate a timetable.")
 
 

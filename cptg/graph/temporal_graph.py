@@ -69,19 +69,24 @@ class TemporalGraph:
         cls,
         columns: tuple[np.ndarray, np.ndarray, np.ndarray],
         colors: Mapping[Any, Hashable],
+        time_labels: np.ndarray | None = None,
         *,
         directed: bool = False,
         rewards: Mapping[Any, float] | None = None,
     ) -> Self:
-        """`from_edges` for arrays of tails, heads and times. Ends are positions in `colors`."""
+        """`from_edges` for arrays of tails, heads and times. Ends are positions in `colors`.
+
+        With `time_labels`, times are positions in that.
+        """
         tail, head, times = columns
         order = np.argsort(times, kind="stable")
         times = times[order]
         is_new = np.ones(len(times), bool)
         is_new[1:] = times[1:] != times[:-1]
         tick = np.cumsum(is_new, dtype=np.int32) - 1
+        stamps = times[is_new] if time_labels is None else time_labels[times[is_new]]
         edges = Edges(
-            frozen(tail[order]), frozen(head[order]), frozen(tick), times[is_new], bool(directed)
+            frozen(tail[order]), frozen(head[order]), frozen(tick), stamps, bool(directed)
         )
         palette = {color: index for index, color in enumerate(dict.fromkeys(colors.values()))}
         color = frozen([palette[color] for color in colors.values()])

@@ -93,14 +93,6 @@ def mapped_hours(tag: str) -> str:
     return ""
 
 
-def typed_hours(text: str) -> str:
-    """The same for a cell of the user's list, or "" for prose."""
-    # The syntax also admits a year, a quoted remark and "unknown", which name no hours.
-    if len(text) > _LONGEST_HOURS or re.fullmatch(r'(?i)[\d -]*|".*"|unknown', text):
-        return ""
-    return mapped_hours(text)
-
-
 def _mended(text: str) -> str:
     text = _TWELVE_HOUR.sub(_on_the_long_clock, text)
     text = re.sub(r"[A-Za-z]+", lambda word: _SPELLINGS.get(word[0].lower(), word[0]), text)

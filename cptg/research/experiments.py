@@ -122,7 +122,7 @@ def network_name(file_name: str) -> str:
 
 def read_network(file: Path) -> TemporalGraph:
     """A network for Table 2, which colors it afresh."""
-    return TemporalGraph.from_columns(*read_edge_list(file, random_colors=1))
+    return TemporalGraph.from_columns(*read_edge_list(file, random_colors=1)[:3])
 
 
 def network_files(paths: Iterable[Path]) -> dict[str, Path]:

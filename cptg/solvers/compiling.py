@@ -10,6 +10,7 @@ from cptg.solvers.beam import run_beam
 from cptg.solvers.budget import Budget
 from cptg.solvers.ctpls import Ctpls
 from cptg.solvers.edges.edge_space import EdgeSpace
+from cptg.solvers.edges.prices import PricedWalks
 from cptg.solvers.route_timing import ANYWHERE, problem_of
 from cptg.solvers.tours.tour_search import TourSearch
 
@@ -36,3 +37,10 @@ def warm_up_for_edges() -> None:
     space = EdgeSpace(graph, ANYWHERE, ANYWHERE, backwards=False, budget=Budget())
     run_beam(space, 1, 3, 1, Budget())
     space.count_walks(3, Budget())
+
+
+@cache
+def warm_up_for_prices() -> None:
+    graph = TemporalGraph.from_edges([(0, 1, 0)], {0: 0, 1: 1})
+    space = EdgeSpace(graph, ANYWHERE, ANYWHERE, backwards=False, budget=Budget())
+    PricedWalks(space).earnings(np.zeros(2))

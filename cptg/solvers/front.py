@@ -2,7 +2,8 @@
 
 import time
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,13 +12,16 @@ from cptg import limits
 from cptg.errors import Field, InputError
 from cptg.graph import NO_COLOR, NO_SITE, Goal, InvalidPath, TemporalGraph, validate_path
 from cptg.solvers.budget import Budget
-from cptg.solvers.compiling import warm_up, warm_up_for_edges
+from cptg.solvers.compiling import warm_up, warm_up_for_edges, warm_up_for_prices
 from cptg.solvers.ctpls import Ctpls, Move
-from cptg.solvers.edges.edge_search import EdgeSearch
+from cptg.solvers.edges import algebraic
+from cptg.solvers.edges.algebraic_search import check_within_reach, longest_path
+from cptg.solvers.edges.edge_search import EdgeSearch, is_priced
 from cptg.solvers.route_timing import ANYWHERE, Problem, problem_of, timed_route
 from cptg.solvers.tours.tour_search import TourSearch
 
-METHODS = "best", "ctpls"
+METHODS = "best", "ctpls", "algebraic"
+_SCOUTING_EFFORT = 0.02
 _CTPLS_SECONDS = 0.2  # the shortest time limit still leaves CTPLS this long to finish
 
 
@@ -31,6 +35,7 @@ class Found:
     ctpls_colors: int
     moves: tuple[Move, ...]
     seconds: float
+    error_probability: float | None = None  # of the algebraic method: that a longer path exists
 
 
 class Decision(NamedTuple):
@@ -58,11 +63,12 @@ def search(
     `refine` a tour needs no `polish` of its score.
     """
     _check_options(method, time_limit)
-    _prepare(graph, goal)
+    _prepare(graph, goal, method)
     started = time.perf_counter()
     budget = Budget() if time_limit is None else Budget(stop_at=started + time_limit)
     if (only := _forced_path(graph, goal)) is not None:
-        return _forced_result(graph, goal, only)
+        doubt = 0.0 if method == "algebraic" else None
+        return replace(_forced_result(graph, goal, only), error_probability=doubt)
     problem = problem_of(graph, goal)
     solver = _solver(graph, goal, problem)
     if known_bound is not None:
@@ -74,7 +80,10 @@ def search(
         solver.offer(ctpls.run(grace))
         moves = ctpls.moves
     ctpls_colors = max(solver.colors, 0)
-    if method == "best" and isinstance(solver, TourSearch):
+    doubt = None
+    if method == "algebraic" and isinstance(solver, EdgeSearch):
+        doubt = _sieve(solver, seed, budget)
+    elif method == "best" and isinstance(solver, TourSearch):
         solver.improve(hints, seed, effort, budget, polish)
     elif method == "best" and isinstance(solver, EdgeSearch):
         solver.improve(hints, seed, effort, budget)
@@ -91,7 +100,23 @@ def search(
         ctpls_colors,
         tuple(moves),
         time.perf_counter() - started,
+        doubt,
     )
+
+
+def _sieve(solver: EdgeSearch, seed: int, budget: Budget) -> float:
+    """Improve on the path of CTPLS by algebra. Returns the chance that a longer one exists."""
+    sieve = algebraic.Sieve(solver.graph, solver.start, solver.end, seed)
+    solver.bound = min(solver.bound, sieve.bound)
+    if not budget.is_timed and solver.colors < solver.bound:
+        # A glance by the beam tells at once how far the sums would have to go.
+        scout = copy(solver)
+        scout.improve((), seed, _SCOUTING_EFFORT, budget)
+        check_within_reach(sieve, scout.colors)
+    path, doubt = longest_path(sieve, solver.colors, budget)
+    if path:
+        solver.offer(path[solver.start != ANYWHERE : len(path) - (solver.end != ANYWHERE)])
+    return doubt * (solver.colors < solver.bound)
 
 
 def decide(graph: TemporalGraph, goal: Goal, at_least: int, effort: float = 1.0) -> Decision:
@@ -110,7 +135,7 @@ def decide(graph: TemporalGraph, goal: Goal, at_least: int, effort: float = 1.0)
 
 def _check_options(method: str, time_limit: float | None) -> None:
     if method not in METHODS:
-        raise InputError(f"There is no method {method!r}. Choose {' or '.join(METHODS)}.")
+        raise InputError(f"There is no method {method!r}. Choose best or ctpls, or algebraic.")
     if time_limit is not None and not 0 < time_limit <= limits.MAX_TIME_LIMIT_SECONDS:
         raise InputError(
             f"A time limit of {time_limit:g} seconds cannot be used. Give ",
@@ -149,11 +174,17 @@ def _is_plain(graph: TemporalGraph, goal: Goal) -> bool:
     return graph.timed_edges is not None and goal == Goal(start=goal.start, end=goal.end)
 
 
-def _prepare(graph: TemporalGraph, goal: Goal) -> None:
+def _prepare(graph: TemporalGraph, goal: Goal, method: str) -> None:
     """Have the kernels ready before the clock starts."""
     is_plain = _is_plain(graph, goal)
     if is_plain:
         warm_up_for_edges()
+    if is_plain and method != "ctpls" and is_priced(graph):
+        warm_up_for_prices()
+    if method == "algebraic":
+        if not is_plain:
+            raise InputError("The algebraic method is for edge lists, not tours. Choose 'best'.")
+        algebraic.warm_up()
     if not is_plain or graph.vertices.reward.any():
         if graph.timed_edges is not None and len(graph.names) > limits.MAX_REWARDED_VERTICES:
             raise InputError(

@@ -20,6 +20,7 @@ class Solution:
     seconds: float  # without compiling
     ctpls_colors: int
     moves: tuple[Move, ...] = ()
+    error_probability: float | None = None  # of the algebraic method: that a longer path exists
 
     @property
     def optimal(self) -> bool:
@@ -38,8 +39,8 @@ def solve(
 ) -> Solution:
     """Find a temporal path with as many vertices as possible, all of different colors.
 
-    `method` is "best" or the paper's "ctpls". Without a `time_limit` in seconds the search does
-    a fixed amount of work, so its answer is always the same. `record` keeps the moves of CTPLS.
+    `method` is "best", the paper's "ctpls", or "algebraic". Without a `time_limit` in seconds the
+    work is fixed, so the answer is always the same. `record` keeps the moves of CTPLS.
     The path is empty if none is found from `start` to `end`.
 
     >>> edges = [("a", "b", 4), ("b", "c", 9), ("c", "d", 9)]
@@ -59,6 +60,7 @@ def solve(
         found.seconds,
         found.ctpls_colors,
         tuple(_named_move(graph, move) for move in found.moves),
+        found.error_probability,
     )
 
 

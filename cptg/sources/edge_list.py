@@ -1,7 +1,6 @@
 """Edge lists and color files."""
 
 from collections.abc import Hashable
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +9,10 @@ import pyarrow.compute as pc
 
 from cptg import limits
 from cptg.errors import Field, InputError
-from cptg.sources.tables.big_columns import Columns, Form, Source, read_columns
+from cptg.sources.edge_times import read_times
+from cptg.sources.graph_xml import is_graph_xml, read_graph_xml
+from cptg.sources.tables.big_columns import Columns, Source, read_columns, read_file
+from cptg.sources.tables.column_choice import Form
 
 _TABLE_DIGITS = 7  # names that are numbers this short go in a table, far faster than by hashing
 _EDGES = Form(
@@ -20,18 +22,23 @@ _EDGES = Form(
         "target": ("v", "to", "dst", "head", "receiver"),
         "time": ("t", "ts", "timestamp", "unixts"),
     },
-    widths=(3, 4),
+    {
+        "source": ("source_id", "src_id", "from_id", "from_node_id", "source_node", "node1", "i"),
+        "target": ("target_id", "dst_id", "to_id", "to_node_id", "target_node", "node2", "j"),
+        "time": ("datetime", "unix_time", "date", "onset", "start", "start_time", "year", "day"),
+    },
 )
-_COLORS = Form(
-    "vertex color", {"vertex": ("node", "id", "name"), "color": ("colour",)}, widths=(2,)
-)
+_COLORS = Form("vertex color", {"vertex": ("node", "id", "name"), "color": ("colour",)}, {})
 
 
 class EdgeList(NamedTuple):
-    """The arguments of `TemporalGraph.from_columns`."""
+    """The first three are the arguments of `TemporalGraph.from_columns`."""
 
     columns: tuple[np.ndarray, np.ndarray, np.ndarray]  # tails, heads and times
     colors: dict[str, Hashable]
+    time_labels: np.ndarray | None  # if the times are only ranks
+    numbers: dict[str, int]  # of the columns that were read, from 1
+    notes: tuple[str, ...]
 
 
 def read_edge_list(
@@ -39,15 +46,49 @@ def read_edge_list(
     *,
     colors: Source | None = None,
     random_colors: int | None = None,
+    columns: str = "",
     seed: int = 0,
     max_bytes: int = limits.MAX_EDGE_LIST_UNPACKED_BYTES,
     max_edges: int = limits.MAX_EDGES,
 ) -> EdgeList:
-    """Rows of `u v t` or `u v anything t`. The vertices are named by strings.
+    """A table of edges, GraphML or GEXF. `columns` is like "source=2,target=3,time=1".
 
-    They are colored by a file of `vertex color` rows, or at random with that many colors.
+    The vertices are named by strings, and colored by `vertex color` rows or at random.
     """
-    if (colors is None) == (random_colors is None):
+    may_have_colors = str(getattr(file, "name", file)).lower().endswith((".graphml", ".gexf"))
+    _check_coloring(colors, random_colors, may_have_colors)
+    given, (source, data) = _given_columns(columns), read_file(file, max_bytes)
+    own_colors: dict[str, str] = {}
+    if is_graph_xml(data):
+        edges, own_colors = read_graph_xml(source, data, given.get("time", ""), max_edges)
+    else:
+        edges = read_columns(source, data, _EDGES, max_edges, given)
+    del data
+    _check_coloring(colors, random_colors, bool(own_colors))
+    if len(edges.lines) == 0:
+        raise InputError(f"{source} has no edges. Write each as '{_EDGES.example}'.")
+    times, time_labels = read_times(edges)
+    names, ends = _numbered(pa.chunked_array(edges.cells[0].chunks + edges.cells[1].chunks))
+    numbers, notes = edges.numbers, edges.notes
+    del edges
+    pa.default_memory_pool().release_unused()
+    if len(times) > 1 and times.min() == times.max():
+        notes += (f"All times in {source} are equal, so no path has more than one edge.",)
+    if random_colors is not None:
+        labels = np.random.default_rng(seed).integers(random_colors, size=len(names)).tolist()
+    elif colors is not None:
+        table = read_columns(*read_file(colors, max_bytes), _COLORS, 2 * max_edges, {})
+        labels, notes = _colors_of(names, table), notes + table.notes
+    else:
+        cells = [pa.chunked_array([list(part)]) for part in (own_colors, own_colors.values())]
+        labels = _colors_of(names, Columns(source, cells, np.arange(len(own_colors)), {}, ()))
+    tail, head = np.split(ends, 2)
+    coloring = dict(zip(names.to_pylist(), labels, strict=True))
+    return EdgeList((tail, head, times), coloring, time_labels, numbers, notes)
+
+
+def _check_coloring(colors: Source | None, random_colors: int | None, has_own: bool) -> None:
+    if (colors is None) == (random_colors is None) and not (colors is None and has_own):
         raise InputError(
             "Color the vertices in one way: with ",
             Field("colors", "FILE"),
@@ -59,28 +100,17 @@ def read_edge_list(
         raise InputError(
             "Give ", Field("random_colors"), f" a number from 1 to {limits.MAX_EDGES:,}."
         )
-    names, tail, head, times = _read_edges(file, max_bytes, max_edges)
-    pa.default_memory_pool().release_unused()
-    if random_colors is not None:
-        labels = np.random.default_rng(seed).integers(random_colors, size=len(names)).tolist()
-    elif colors is not None:
-        labels = _colors_of(names, read_columns(colors, _COLORS, max_bytes, 2 * max_edges))
-    coloring = dict(zip(names.to_pylist(), labels, strict=True))
-    return EdgeList((tail, head, times), coloring)
 
 
-def _read_edges(
-    file: Source, max_bytes: int, max_edges: int
-) -> tuple[pa.Array, np.ndarray, np.ndarray, np.ndarray]:
-    """The names, and each edge's ends as positions among them, and its time."""
-    columns = read_columns(file, _EDGES, max_bytes, max_edges)
-    if len(columns.lines) == 0:
-        raise InputError(f"{columns.source} has no edges. Write each as '{_EDGES.example}'.")
-    tails, heads, _ = columns.cells
-    times = _times(columns)
-    names, ends = _numbered(pa.chunked_array(tails.chunks + heads.chunks))
-    tail, head = np.split(ends, 2)
-    return names, tail, head, times
+def _given_columns(text: str) -> dict[str, str]:
+    given = {}
+    for part in filter(str.strip, text.split(",")):
+        name, _, column = (piece.strip() for piece in part.partition("="))
+        if not column or name.lower() not in _EDGES.headings:
+            form = "Write it as source=2,target=3,time=1, with numbers or headings."
+            raise InputError(Field("columns"), f" has '{part[:60]}'. {form}")
+        given[name.lower()] = column
+    return given
 
 
 def _numbered(cells: pa.ChunkedArray) -> tuple[pa.Array, np.ndarray]:
@@ -96,28 +126,6 @@ def _numbered(cells: pa.ChunkedArray) -> tuple[pa.Array, np.ndarray]:
     encoded = cells.dictionary_encode().combine_chunks()
     order = pc.sort_indices(encoded.dictionary).to_numpy()
     return encoded.dictionary.take(order), np.argsort(order).astype(np.int32)[encoded.indices]
-
-
-def _times(columns: Columns) -> np.ndarray:
-    texts = columns.cells[-1]
-    with suppress(pa.ArrowInvalid):
-        return texts.cast(pa.int64()).to_numpy()
-    is_number = pc.match_substring_regex(texts, r"^[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d\d?)?$")
-    if (row := pc.index(is_number, False).as_py()) >= 0:
-        raise columns.error(
-            row, f"the time {texts[row].as_py()[:60]!r} is not a number. Write it like 17 or 17.5."
-        )
-    with_comma = pc.match_substring(texts, ",")
-    grouped = pc.match_substring_regex(texts.filter(with_comma), r"^-?[1-9]\d?\d?,\d{3}$")
-    has_points = pc.any(pc.match_substring(texts, ".")).as_py()
-    if len(grouped) and (has_points or pc.all(grouped).as_py()):
-        row = pc.index(with_comma, True).as_py()
-        raise columns.error(
-            row,
-            f"the comma in the time {texts[row].as_py()!r} may mark thousands or decimals. "
-            "Write decimals with a point, and thousands with no mark.",
-        )
-    return pc.replace_substring(texts, ",", ".").cast(pa.float64()).to_numpy()
 
 
 def _colors_of(names: pa.Array, columns: Columns) -> list[str]:

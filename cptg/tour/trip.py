@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 from cptg.cache import remembered
 from cptg.city.lookup import find_place, locate
 from cptg.city.model import City
+from cptg.city.places.activity_words import meaning_of
 from cptg.city.places.added_stops import OWN_STOP, with_added
 from cptg.city.places.place_names import name_in
 from cptg.city.transit.service_calendar import default_date
@@ -150,6 +151,8 @@ def find_activity(city: City, text: str) -> str:
     }
     if text.strip().casefold() in ids:
         return ids[text.strip().casefold()]
+    if (meant := meaning_of(text).partition(";")[0]) in city.activities:
+        return meant
     close = difflib.get_close_matches(text.casefold(), ids, n=1)
     hint = f"Did you mean '{ids[close[0]]}'? " if close else ""
     raise InputError(

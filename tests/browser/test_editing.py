@@ -297,3 +297,14 @@ def test_the_exported_page_shows_now_and_next_with_no_server(page, cptg):
     current = page.locator("li[aria-current]").get_attribute("data-guidance")
     expect(page.locator("#now")).to_contain_text(current)
     assert page.locator("#now p").count() > 1
+
+
+def test_a_pasted_list_becomes_wishes_of_the_trip(page, server):
+    open_plan(page, server, f"{WEDNESDAY}&activities=park")
+    page.get_by_role("button", name="Add your list").click()
+    pin = "Our flat https://www.google.com/maps/search/60.1685,24.9415"
+    page.get_by_label("Names or map links").fill(f"kiasma\nHelsinki Cathedral\n{pin}\nNarnia")
+    page.get_by_role("button", name="Find them").click()
+    expect(page.get_by_role("dialog")).to_contain_text("Narnia.")
+    click(page, "Add 3 to the trip")
+    assert {"Kiasma", "Our flat"} <= set(stops(page))

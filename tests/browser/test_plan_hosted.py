@@ -66,7 +66,12 @@ def test_a_replica_that_drew_no_page_still_serves_a_basemap_and_only_of_known_ci
 def test_a_mangled_link_falls_back_and_the_online_map_gives_way_when_it_fails(page, hosted, tiles):
     open_plan(page, hosted, f"{WEDNESDAY}&from=noon&time-limit=3000&to=16:00")
     expect(page.get_by_text("Part of the link was left out")).to_have_count(2)
-    assert address(page) == {"order": address(page)["order"], "city": ["helsinki"], "date": ["2027-06-09"], "to": ["16:00"]}
+    assert address(page) == {
+        "order": address(page)["order"],
+        "city": ["helsinki"],
+        "date": ["2027-06-09"],
+        "to": ["16:00"],
+    }
 
     credit = page.locator(".cptg-credit")
     expect(credit).to_contain_text("OpenFreeMap")

@@ -50,7 +50,7 @@ def test_json_gives_the_arrival_and_each_step(route):
 
 def test_text_warns_of_tight_changes_last_departures_and_estimated_walks(route):
     outcome = route(*ENDS, "--at", "2026-05-05 09:00")
-    assert "get off at Stop C 10:30 [Tight connection] [Last departure]" in outcome.out
+    assert "at 10:30 get off at Stop C [Tight connection] [Last departure]" in outcome.out
     assert "10:31  Arrive, after 1 h 32 min" in outcome.out
     assert "1.3 times the straight line" in outcome.err
 

@@ -161,7 +161,7 @@ def test_spreadsheet_cells_never_begin_a_formula(name):
 def test_page_needs_nothing_else_and_names_add_no_markup():
     page, plain = Page(export("html")), Page(export("html", "Plain"))
     assert [tag for tag, _ in page.tags] == [tag for tag, _ in plain.tags]
-    assert not {"script", "i"} & {tag for tag, _ in page.tags}
+    assert [tag for tag, _ in page.tags if tag in ("script", "i")] == ["script"]  # its own
     assert page.values("src") == []
     assert all(re.match("https://|#day|data:,$", link) for link in page.values("href"))
 

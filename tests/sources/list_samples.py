@@ -3,6 +3,12 @@
 import io
 import json
 import zipfile
+from dataclasses import replace
+from types import SimpleNamespace
+
+import pandas as pd
+
+from cptg.city.places.finding import found_on_map
 
 KML = """<?xml version="1.0" encoding="UTF-8"?>
 <kml xmlns="http://www.opengis.net/kml/2.2"><Document><name>Trip</name><Folder>
@@ -48,3 +54,10 @@ def zipped(members):
         for name, content in members.items():
             archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
     return file.getvalue()
+
+
+def without_a_map(places):
+    """The list as a city with no map takes it."""
+    places = found_on_map(places, SimpleNamespace(places=pd.DataFrame()))
+    clues = ["tags", "layer", "address", "item", "why_unplaced"]
+    return replace(places, table=places.table.drop(columns=clues))

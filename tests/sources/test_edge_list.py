@@ -14,7 +14,9 @@ EDGES = [("7", "12", 4), ("12", "3", 9)]
 
 
 def read_edge_list(file, directed=False, **options):
-    return TemporalGraph.from_columns(*edge_list.read_edge_list(file, **options), directed=directed)
+    return TemporalGraph.from_columns(
+        *edge_list.read_edge_list(file, **options)[:3], directed=directed
+    )
 
 
 def read(data, colors=None, **options):

@@ -15,6 +15,7 @@ import pyarrow.compute as pc
 import shapely
 from scipy.spatial import cKDTree
 
+from cptg.city.map.lakes import land_points, on_the_wet_side
 from cptg.city.map.sea import sea_areas
 from cptg.city.map.streets import PATHS, ROADS, STREETS
 from cptg.geo import Box, cartesian
@@ -55,6 +56,12 @@ def draw_basemap(osm: OsmMap, box: Box, places: pd.DataFrame) -> bytes:
         relations = relations[osm.relations.tags.has("type", {"multipolygon"})[relations]]
         ways = _nearest(osm, _selected(osm.ways.tags, selector), focus, _MOST_WAYS.get(name))
         areas = np.append(way_areas(osm, ways), relation_areas(osm, relations))
+        if name == "water":
+            shores = [*ways[:, np.newaxis], *map(osm.member_ways, relations[:, np.newaxis])]
+            land = land_points(osm)
+            areas[:] = [
+                on_the_wet_side(osm, *lake, box, land) for lake in zip(shores, areas, strict=True)
+            ]
         layers[name] = _polygons_json(areas)
     for name, selector in LINE_LAYERS.items():
         ways = _nearest(osm, _selected(osm.ways.tags, selector), focus, _MOST_WAYS.get(name))

@@ -195,6 +195,7 @@ def _details(tags: dict[str, str]) -> dict[str, Any]:
         "hours_note": "" if listed else hours,
         "website": f"https://{website}" if website.startswith("www.") else website,
         "wikipedia": _wikipedia_address(tags.get("wikipedia", "")),
+        "wikidata": tags.get("wikidata", ""),
         "step_free": wheelchair_access(tags.get("wheelchair", "")),
     }
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from cptg import limits
 from cptg.city.model import ACCESS_UNKNOWN, Activity, places_table
+from cptg.city.places.activity_words import NO_VISIT
 from cptg.city.places.catalogue import activity_named, folded
 from cptg.city.places.matching import NO_MATCH, match_places, suggested_by_name
 from cptg.geo import Box
@@ -19,8 +20,6 @@ from cptg.sources.tables.list_files import check_count
 
 # For a place that has no activity and that neither the map nor its name can give one.
 SIGHT = Activity("sight", "Sight", "#5b5f97", "star", 30)
-# Written as the activity of a station or a pier: somewhere to change, never to visit.
-NO_VISIT = "none"
 SHORT_LIST_PLACES = 25
 # Somebody chose these places, so unrated ones rank above most of the map's.
 UNRATED_INTEREST = 0.8

@@ -7,7 +7,8 @@ import pandas as pd
 from cptg.city.model import places_table, translations_table
 from cptg.city.region import middle_of, region_of
 from cptg.geo import Box
-from cptg.hours.syntax import mapped_hours, typed_hours
+from cptg.hours.syntax import mapped_hours
+from cptg.hours.typed import typed_hours
 
 Manifest = dict[str, Any]
 Tables = dict[str, pd.DataFrame]
@@ -28,12 +29,12 @@ def _from_format_1(manifest: Manifest, tables: Tables, has_map: bool) -> tuple[M
     """Format 1 kept no tags. Its hours are read again, and its own places told by their ids."""
     places = tables["places"][_FORMAT_1_PLACE_COLUMNS]
     is_mapped = places["id"].astype("str").str.fullmatch(r"(node|way|relation)/-?\d+") & has_map
-    written = zip(places["opening_hours"], places["hours_note"], is_mapped, strict=True)
+    written = places["opening_hours"].where(places["opening_hours"] != "", places["hours_note"])
     hours = [
-        mapped_hours(listed) or listed or (mapped_hours if mapped else typed_hours)(note)
-        for listed, note, mapped in written
+        mapped_hours(text) or listed if mapped else typed_hours(text)
+        for text, listed, mapped in zip(written, places["opening_hours"], is_mapped, strict=True)
     ]
-    notes = places["hours_note"].where([not text for text in hours], "")
+    notes = written.where([not text for text in hours], "")
     places = places_table(places.assign(is_own=~is_mapped, opening_hours=hours, hours_note=notes))
     region = region_of(middle_of(Box(*map(float, manifest["box"])), places))
     tables = tables | {"places": places, "translations": translations_table()}

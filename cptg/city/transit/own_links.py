@@ -1,4 +1,4 @@
-"""A timetable from the user's own timed links: each is a trip of two stops, every day."""
+"""A timetable from the user's own timed links: each is a trip of two stops."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from cptg.city.places.catalogue import folded
-from cptg.city.transit.timetable import Calls, Timetable, daily_timetable
+from cptg.city.transit.timetable import Calls, Timetable, daily_timetable, weekly_services
 from cptg.sources.rejects import Reject
 from cptg.sources.tables.list_files import nothing_usable
 from cptg.sources.timed_links import Link, read_links
@@ -45,12 +45,15 @@ class _Ends:
 
 def timetable_from_links(
     paths: Sequence[Path], places: pd.DataFrame, timezone: str, encoding: str | None = None
-) -> tuple[Timetable, list[Reject]]:
+) -> tuple[Timetable, list[Reject], list[str]]:
+    """The timetable, the rows left out, and how the files were read."""
+    notes: list[str] = []
     ends = _Ends(places)
     links: list[Link] = []
     rejects: list[Reject] = []
     for path in paths:
-        read, left_out = read_links(path, encoding)
+        read, left_out, remarks = read_links(path, encoding)
+        notes += remarks
         faults = [(link, ends.fault(link)) for link in read]
         left_out += [Reject(path.name, link.item, fault) for link, fault in faults if fault]
         left_out.sort(key=lambda reject: (len(reject.item), reject.item))
@@ -59,7 +62,7 @@ def timetable_from_links(
         links += [link for link, fault in faults if not fault]
         rejects += left_out
     rows = [ends.rows(text)[0] for link in links for text in (link.origin, link.target)]
-    return _timetable(links, np.array(rows), places, timezone), rejects
+    return _timetable(links, np.array(rows), places, timezone), list(dict.fromkeys(rejects)), notes
 
 
 def _timetable(
@@ -80,7 +83,14 @@ def _timetable(
     is_first = np.arange(len(times)) % 2 == 0
     first = np.arange(0, len(times) + 1, 2, dtype=np.int64)
     calls = Calls(first, stop_of_call.astype(np.int32), times, times.copy(), is_first, ~is_first)
-    return daily_timetable("own", stops, lines, trips, calls, timezone)
+    daily = daily_timetable("own", stops, lines, trips, calls, timezone)
+    periods = [(k.weekdays, k.first_day.toordinal(), k.last_day.toordinal()) for k in links]
+    distinct, service = np.unique(periods, axis=0, return_inverse=True)
+    services = weekly_services(distinct[:, 0].tolist(), timezone)
+    tables = daily.to_tables()
+    tables["services"] = services.assign(first_day=distinct[:, 1], last_day=distinct[:, 2])
+    tables["trips"] = tables["trips"].assign(service=service)
+    return Timetable.from_tables("own", tables)
 
 
 def _line(link: Link) -> tuple[str, str]:

@@ -11,12 +11,22 @@ from cptg.graph import TemporalGraph
 from cptg.solvers.beam import Outcome, run_beam, widening, widest
 from cptg.solvers.budget import Budget
 from cptg.solvers.edges.edge_space import EdgeSpace
+from cptg.solvers.edges.prices import PricedWalks, Prices, lowest_prices
 from cptg.solvers.route_timing import ANYWHERE, Problem
 
 _NARROW_WIDTHS = 8, 64
 _FIRST_WIDE = 256
 _WORK = 5e8  # for each direction
 _MAX_PROMISE_BYTES = limits.MAX_BEAM_BYTES // 4
+_LEAST_PRICED_COLORS = 64  # with fewer, counting walks guides better and the beam proves more
+_MOST_PRICED_EDGES = 2_000_000
+_PRICING_WORK, _PRICING_SHARE = 2e8, 0.75
+
+
+def is_priced(graph: TemporalGraph) -> bool:
+    assert graph.timed_edges is not None
+    is_small = len(graph.timed_edges.tick) <= _MOST_PRICED_EDGES
+    return is_small and len(graph.palette) >= _LEAST_PRICED_COLORS
 
 
 class EdgeSearch:
@@ -63,7 +73,9 @@ class EdgeSearch:
             self._search_both_ways((forwards, backwards), budgets)
 
     def _search_both_ways(self, spaces: Sequence[EdgeSpace], budgets: Sequence[Budget]) -> None:
-        if 8 * (self.bound + 2) * len(spaces[0].timeline.slots) <= _MAX_PROMISE_BYTES:
+        if is_priced(self.graph):
+            self._price(spaces, budgets)
+        elif 8 * (self.bound + 2) * len(spaces[0].timeline.slots) <= _MAX_PROMISE_BYTES:
             in_parallel(lambda side: spaces[side].count_walks(self.bound, budgets[side]), range(2))
         for width in widening(_FIRST_WIDE, widest(spaces[0], self.bound), budgets[0]):
             rounds = [
@@ -73,6 +85,25 @@ class EdgeSearch:
                 self._take(outcome)
             if self.colors == self.bound:
                 return
+
+    def _price(self, spaces: Sequence[EdgeSpace], budgets: Sequence[Budget]) -> None:
+        """One thread lowers the bound. The other settles for rougher prices and searches."""
+
+        def price(side: int) -> tuple[Prices, list[Outcome]]:
+            space, budget = spaces[side], budgets[side]
+            ending = budget.part(_PRICING_WORK, _PRICING_SHARE)
+            walks = PricedWalks(space)
+            prices = lowest_prices(
+                walks, self.colors, ending.part(ending.work / 4, 0.4) if side else ending
+            )
+            space.follow_prices(prices.by_color, walks.earnings(prices.by_color))
+            widths = widening(_NARROW_WIDTHS[0], widest(space, self.bound), ending) if side else ()
+            return prices, [_beam(space, self.colors + 1, prices.bound, w, ending) for w in widths]
+
+        for prices, outcomes in in_parallel(price, range(2)):
+            self.bound = min(self.bound, max(prices.bound, self.colors, -1))
+            for outcome in outcomes:
+                self._take(outcome)
 
     def _round(self, space: EdgeSpace, budget: Budget, width: int) -> list[Outcome]:
         """Look for a longer path. Then, with a narrower beam, try to prove the bound too high."""

@@ -89,6 +89,16 @@ class EdgeSpace:
                 _spread(slots, weight, deeper, before, mass, uses)
             weight = np.fmin(np.fmax(weight / uses.clip(1e-9), _LEAST_WEIGHT), 1)
         self._sum_walks(weight, promise, budget)
+        self._rank_by(weight, promise)
+
+    def follow_prices(self, prices: np.ndarray, earnings: np.ndarray) -> None:
+        """From now on, rank a state by its own priced bound: see prices.py."""
+        scale = min(1.0, 600 / max(earnings.max(), prices.sum(), 1))  # within a float's range
+        weight = np.exp(-scale * np.pad(prices, (0, 64 * self.words - len(prices))))
+        rows = np.exp(scale * (earnings.clip(-1) + np.arange(2)[:, np.newaxis]))
+        self._rank_by(weight, rows)
+
+    def _rank_by(self, weight: np.ndarray, promise: np.ndarray) -> None:
         bits = np.arange(256)[:, None] >> np.arange(8) & 1
         self.weights = np.where(bits, weight.reshape(-1, 1, 8), 1.0).prod(axis=2)
         self.promise = promise
@@ -108,7 +118,7 @@ class EdgeSpace:
         self, layer: Layer, colors: int, at_least: int, out: Candidates, cursor: Cursor
     ) -> Cursor:
         more = max(at_least - colors, 1)
-        rows = self.promise[colors : colors + 2]
+        rows = self.promise if len(self.promise) == 2 else self.promise[colors : colors + 2]
         return Cursor(*_expand(self.timeline, rows, self.weights, layer, more, out, cursor))
 
     def finisher(self, layer: Layer) -> int:

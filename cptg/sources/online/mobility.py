@@ -1,22 +1,35 @@
 """Timetables from the Mobility Database: which feeds serve an area, and their files."""
 
 import csv
+import math
 import re
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+import tzfpy
+
 from cptg import limits
 from cptg.clock import DAY
 from cptg.errors import Field, InputError
 from cptg.geo import Box
+from cptg.hours.holidays import country_of_zone
 from cptg.progress import Progress, quiet
+from cptg.sources.city_table import towns_named
 from cptg.sources.online import web
+from cptg.sources.online.overpass import span_km
 from cptg.sources.tables.cells import parse_number, tidy, words
 
 _CORNERS = ("minimum_longitude", "minimum_latitude", "maximum_longitude", "maximum_latitude")
-_STATUS_ORDER = {"active": 0, "future": 1, "development": 2, "inactive": 3}
+# "future" and "inactive" only restate the dates of the last copy, so they cost little.
+_STATUS_COST = {"future": 0.3, "development": 1.0, "inactive": 1.0}
+_LARGEST_CITY_SQUARE_KM = 4000
+_GOOD_FIT = 4.0
+_RAILS = re.compile(r"(?i)\bm[eé]tro\b|subway|underground|u-bahn|\btram|light rail|metropolitano")
+_SIDE_SHOWS = re.compile(
+    r"(?i)ferr(y|ies)|shuttle|airport|universit|college|\bflex|tours?\b|taxi|coach"
+)
 
 Entry = dict[str, str]
 
@@ -31,6 +44,17 @@ class Feed(NamedTuple):
     licence: str  # an address, or ""
     addresses: tuple[str, ...]  # those that need no key, the mirror first
     box: Box | None
+    country: str = ""
+    fit: float = 0  # to the area that was asked about
+
+    @property
+    def square_km(self) -> int | None:
+        return round(math.prod(span_km(self.box))) if self.box else None
+
+    @property
+    def reach(self) -> str:
+        size = f"{self.square_km:,} km²" if self.box else "area not stated"
+        return ", ".join(filter(None, [self.country, size]))
 
     @property
     def title(self) -> str:
@@ -49,20 +73,30 @@ class Feed(NamedTuple):
 def feeds_for(box: Box, name: str, progress: Progress = quiet) -> list[Feed]:
     """Feeds that overlap the box, or have no box and bear the name; the likeliest first."""
     entries = _catalogue(progress)
+    middle = (box.west + box.east) / 2, (box.south + box.north) / 2
+    country = country_of_zone(tzfpy.get_tz(*middle) or "")
+    names = _spellings(name, country)
+
+    def serves(feed: Feed) -> bool:
+        return _share(feed.box, box) > 0 if feed.box else feed.country in ("", country)
+
     found: dict[str, Feed] = {}
     for entry in entries.values():
         feed = _feed(entry)
-        if _overlap(feed.box, box) > 0 if feed.box else _bears(feed, name):
-            found |= {current.id: current for current in _successors(entry["id"], entries)}
-    return sorted(
-        (feed for feed in found.values() if feed.addresses),
-        key=lambda feed: (
-            _STATUS_ORDER.get(feed.status, 0),
-            not _bears(feed, name),
-            not feed.is_official,
-            -_overlap(feed.box, box),
-        ),
-    )
+        if serves(feed) and (feed.box or _bears(f"{feed.municipality} {feed.title}", names)):
+            found |= {now.id: now for now in _successors(entry["id"], entries) if serves(now)}
+    fitted = (f._replace(fit=_fit(f, box, names, country)) for f in found.values() if f.addresses)
+    return sorted(fitted, key=lambda feed: -feed.fit)
+
+
+def proposed(feeds: list[Feed]) -> list[Feed]:
+    """The best, and one that fits well and seems to add the rails or the buses that it lacks."""
+    chosen = [feed for feed in feeds[:1] if feed.fit > 0]
+    for feed in feeds[1:6] if chosen else ():
+        is_new = all(_is_on_rails(feed) != _is_on_rails(other) for other in chosen)
+        if is_new and feed.fit >= _GOOD_FIT and feed.status != "inactive":
+            chosen.append(feed)
+    return chosen
 
 
 def feeds_with_id(feed_id: str, progress: Progress = quiet) -> list[Feed]:
@@ -153,21 +187,41 @@ def _feed(entry: Entry) -> Feed:
         cell("urls.license"),
         tuple(filter(re.compile("https?://").match, dict.fromkeys(addresses))),
         Box(*known) if len(known) == len(sides) else None,
+        cell("location.country_code"),
     )
 
 
-def _bears(feed: Feed, name: str) -> bool:
-    wanted = set(words(name.partition(",")[0]))
-    return bool(wanted) and wanted <= set(words(f"{feed.municipality} {feed.title}"))
+def _fit(feed: Feed, box: Box, names: list[set[str]], country: str) -> float:
+    """A city's own network covers it, is about its size, and often bears its name."""
+    fit = 2.0 * _bears(feed.municipality, names) + 1.0 * _bears(feed.title, names)
+    fit -= 4.0 * (bool(feed.country and country) and feed.country != country)
+    fit += 0.5 * feed.is_official - _STATUS_COST.get(feed.status, 0)
+    fit -= 2.0 * bool(_SIDE_SHOWS.search(feed.title))
+    if feed.box is None:
+        return fit + 0.5
+    too_large = math.log10(
+        max(feed.square_km or 1, _LARGEST_CITY_SQUARE_KM) / _LARGEST_CITY_SQUARE_KM
+    )
+    return fit + 4 * math.sqrt(_share(feed.box, box)) - 1.5 * too_large
 
 
-def _overlap(feed_box: Box | None, box: Box) -> float:
-    """The shared area over that of both, so that a local feed beats a national one."""
-    if feed_box is None:
-        return 0
+def _spellings(name: str, country: str) -> list[set[str]]:
+    """The words of the name as it was typed, and as the table of cities has it."""
+    typed = name.partition(",")[0]
+    known = [town.name for town in towns_named(typed) if town.country_code == country]
+    return [set(words(text)) - {"city"} for text in (typed, *known[:1])]
+
+
+def _bears(text: str, names: list[set[str]]) -> bool:
+    return any(name and name <= set(words(text)) for name in names)
+
+
+def _is_on_rails(feed: Feed) -> bool:
+    return bool(_RAILS.search(feed.title)) and not re.search(r"(?i)bus", feed.title)
+
+
+def _share(feed_box: Box, box: Box) -> float:
+    """How much of the box lies in the feed's."""
     width = min(feed_box.east, box.east) - max(feed_box.west, box.west)
     height = min(feed_box.north, box.north) - max(feed_box.south, box.south)
-    if width <= 0 or height <= 0:
-        return 0
-    areas = sum((one.east - one.west) * (one.north - one.south) for one in (feed_box, box))
-    return width * height / areas
+    return max(width, 0) * max(height, 0) / ((box.east - box.west) * (box.north - box.south) or 1)

@@ -40,6 +40,11 @@ class Area(NamedTuple):
         return Box(*(round(side, 4) for side in sides))
 
 
+def area_around(name: str, centre: Point) -> Area:
+    """For a place whose bounds are not known."""
+    return Area(name, centre, Box(-180, -90, 180, 90))
+
+
 def is_turned_on() -> bool:
     return settings.switch("CPTG_NOMINATIM")
 
@@ -49,8 +54,7 @@ def find_areas(text: str, is_chosen: bool = False) -> list[Area]:
     web.check_allowed()
     if not (is_chosen or is_turned_on()):
         raise InputError(
-            f"Finding a city by name asks Nominatim, which is off. Read its policy ({POLICY}) and "
-            "add ",
+            f"Finding that name asks Nominatim, which is off. Read its policy ({POLICY}) and add ",
             Field("use_nominatim"),
             ", or give the area with ",
             Field("bbox", "W,S,E,N"),

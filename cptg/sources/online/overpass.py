@@ -1,16 +1,22 @@
-"""The map of one area from Overpass, saved as an OSM XML file."""
+"""The map of one area from Overpass, fetched in pieces where it is large."""
 
 import html
+import math
 import re
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
+
+import numpy as np
 
 from cptg import limits
 from cptg.errors import Field, InputError
 from cptg.geo import Box, meters_between
-from cptg.progress import Progress, quiet
+from cptg.progress import Progress, part_of, quiet
 from cptg.sources.online import web
 
 MAX_SQUARE_KM = 420
+_PIECE_KM = 6.1
 # Seconds and bytes to ask for. A busy server (HTTP 504) admits a smaller request sooner.
 _ALLOWANCES = ((300, limits.GB), (180, limits.GB // 2), (90, limits.GB // 4))
 _MOST_ATTEMPTS = len(_ALLOWANCES)
@@ -49,11 +55,74 @@ def check_area(box: Box) -> None:
 
 
 def fetch_map(box: Box, progress: Progress = quiet) -> Path:
+    """One piece at a time. Those that arrive are kept, so another try asks only for the rest."""
     check_area(box)
-    key = f"{web.OVERPASS.address} {_query(box, 0, 0)}"
-    return web.cached(
-        "overpass.osm", key, web.LONGEST_KEPT_SECONDS, lambda path: _fetch(box, path, progress)
+    pieces, paths, failures = _pieces(box), [], []
+    for done, piece in enumerate(pieces):
+        try:
+            paths += _piece(piece, part_of(progress, done / len(pieces), (done + 1) / len(pieces)))
+        except web.ServiceError as error:
+            failures.append((done, error))
+            is_busy = isinstance(error, _GaveUp) or getattr(error, "status", 0) == 504
+            if not is_busy or len(failures) > 1:
+                break
+    if failures and (arrived := done + 1 - len(failures)):
+        kept = f"{arrived} of the map's {len(pieces)} pieces are kept, so the next try is shorter. "
+        raise InputError(kept, *failures[0][1].parts)
+    if failures:
+        raise failures[0][1]
+    if len(paths) == 1:
+        return paths[0]
+    key = str([(path, path.stat().st_mtime) for path in paths])
+    return web.cached("overpass.osm.pbf", key, web.LONGEST_KEPT_SECONDS, partial(_merge, paths))
+
+
+class _GaveUp(web.ServiceError):
+    def __init__(self, reason: str) -> None:
+        super().__init__(web.OVERPASS.name, f"was too busy to finish ({reason})")
+        self.is_too_large = "memory" in reason.lower()
+
+
+def _pieces(box: Box, side_km: float = _PIECE_KM) -> list[Box]:
+    across, up = (math.ceil(span / side_km) or 1 for span in span_km(box))
+    lons, lats = (
+        np.linspace(box.west, box.east, across + 1),
+        np.linspace(box.south, box.north, up + 1),
     )
+    return [
+        Box(west, south, east, north)
+        for south, north in pairwise(lats.tolist())
+        for west, east in pairwise(lons.tolist())
+    ]
+
+
+def _piece(box: Box, progress: Progress) -> list[Path]:
+    """A piece that is too dense for the server's memory is fetched in quarters."""
+    key = f"{web.OVERPASS.address} {_query(box, 0, 0)}"
+    try:
+        fetch = partial(_fetch, box, progress=progress)
+        return [web.cached("overpass.osm", key, web.LONGEST_KEPT_SECONDS, fetch)]
+    except _GaveUp as error:
+        if not error.is_too_large or max(span_km(box)) < _PIECE_KM / 3:
+            raise
+    quarters = _pieces(box, 0.51 * max(span_km(box)))
+    return [path for quarter in quarters for path in _piece(quarter, progress)]
+
+
+def _merge(paths: list[Path], target: Path) -> None:
+    """A way or a relation that crosses a border is in both pieces, and is kept once."""
+    import osmium
+
+    reader = osmium.MergeInputReader()
+    try:
+        for path in paths:
+            reader.add_buffer(path.read_bytes(), "osm")
+        with osmium.SimpleWriter(str(target)) as writer:
+            reader.apply(writer, simplify=True)
+    except RuntimeError:
+        for path in paths:
+            path.unlink(missing_ok=True)
+        raise web.ServiceError(web.OVERPASS.name, "sent a map that cannot be read") from None
 
 
 def _fetch(box: Box, path: Path, progress: Progress) -> None:
@@ -81,7 +150,7 @@ def _ask(box: Box, seconds: int, size: int, path: Path, progress: Progress) -> N
     # A time-out comes as HTTP 200, with part of the data and then a remark.
     if remark := _REMARK.search(ending):
         reason = " ".join(html.unescape(remark[1]).split())[:200]
-        raise web.ServiceError(name, f"gave up ({reason}); a smaller area may work")
+        raise _GaveUp(reason)
     if not ending.rstrip().endswith("</osm>"):
         raise web.ServiceError(name, "sent something other than a whole map")
 

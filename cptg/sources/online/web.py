@@ -48,6 +48,10 @@ OVERPASS = Service("Overpass", "CPTG_OVERPASS_URL", "https://overpass-api.de/api
 MOBILITY_DATABASE = Service(
     "The Mobility Database", "CPTG_FEEDS_URL", "https://files.mobilitydatabase.org/feeds_v2.csv"
 )
+WIKIDATA = Service("Wikidata", "CPTG_WIKIDATA_URL", "https://www.wikidata.org/w/api.php")
+COMMONS = Service(
+    "Wikimedia Commons", "CPTG_COMMONS_URL", "https://commons.wikimedia.org/w/api.php"
+)
 OPENFREEMAP = Service(
     "OpenFreeMap", "CPTG_BASEMAP_URL", "https://tiles.openfreemap.org/styles/positron"
 )
@@ -129,6 +133,7 @@ def download(
     progress: Progress,
     form: dict[str, str] | None = None,
     patience_seconds: float = 30,
+    agent: str = USER_AGENT,
 ) -> None:
     """Save the answer to one request, which is a POST if there is a form."""
     try:
@@ -136,7 +141,7 @@ def download(
             "POST" if form else "GET",
             address,
             data=form,
-            headers={"User-Agent": USER_AGENT},
+            headers={"User-Agent": agent},
             timeout=(CONNECT_SECONDS, patience_seconds),
             stream=True,
         )

@@ -1,12 +1,13 @@
 """Which column holds what: recognised from the headings, or asked of the user."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from cptg.errors import Field, InputError, Part
-from cptg.sources.places.headings import FIELDS, PARTIAL_RANK, field_headed
+from cptg.sources.places.derived import position_in_link
+from cptg.sources.places.headings import FIELDS, PARTIAL_RANK, field_headed, heading_words
 from cptg.sources.tables.cells import key, parse_degree_pair, parse_degrees, parse_number, shortened
 from cptg.sources.tables.text_tables import Row, Table
 
@@ -93,13 +94,13 @@ def preview_of(table: Table, columns: Columns) -> Preview:
     return Preview(table.source, headings, [[r.cell(c) for c in numbers] for r in rows], columns)
 
 
-def find_columns(table: Table, layout: Layout) -> Columns:
+def find_columns(table: Table, layout: Layout, passed_over: Collection[int] = ()) -> Columns:
     """The recognised columns, overruled by the layout. Raises AmbiguousColumns where in doubt."""
     given = {name: _column_named(table, text) for name, text in layout.columns.items() if text}
     overruled = {*layout.columns, *(POSITION_FIELDS if layout.gives_position else ())}
     rivals = {
         name: [column for column in candidates if column not in given.values()]
-        for name, candidates in _candidates(table).items()
+        for name, candidates in _candidates(table, passed_over).items()
         if name not in overruled
     }
     columns = {name: found[0] for name, found in rivals.items() if found} | given
@@ -112,7 +113,12 @@ def find_columns(table: Table, layout: Layout) -> Columns:
 
 
 def position_in(row: Row, columns: Columns) -> tuple[float, float] | None:
-    """A row's latitude and longitude, whatever their range."""
+    """A row's latitude and longitude, whatever their range; failing that, those in a map link."""
+    links = filter(None, map(position_in_link, row.cells))
+    return _written_position(row, columns) or next(((float(a), float(b)) for a, b in links), None)
+
+
+def _written_position(row: Row, columns: Columns) -> tuple[float, float] | None:
     if "lat" in columns and "lon" in columns:
         lat, lon = parse_degrees(row.cell(columns["lat"])), parse_degrees(row.cell(columns["lon"]))
         return None if lat is None or lon is None else (lat, lon)
@@ -122,16 +128,36 @@ def position_in(row: Row, columns: Columns) -> tuple[float, float] | None:
     return pair[::-1] if pair and is_reversed else pair
 
 
+def projected(source: str) -> str:
+    return (
+        f"The positions in {source} are projected metres, not degrees. "
+        "Export it again in WGS 84 (EPSG:4326), with latitude and longitude."
+    )
+
+
+def _has_large_pairs(table: Table) -> bool:
+    axes = {"x", "y", "easting", "northing", "east", "north"}
+    found = [at for at, heading in enumerate(table.header) if axes & set(heading_words(heading))]
+    values = [parse_number(value) or 0 for at in found for value in _values(table, at)]
+    return len(found) > 1 and _mostly([abs(value) > 1000 for value in values])
+
+
 def _has_position(columns: Columns) -> bool:
     return {"lat", "lon"} <= columns.keys() or "lat_lon" in columns or "lon_lat" in columns
 
 
 def _doubt(table: Table, columns: Columns, rivals: dict[str, list[int]]) -> str | None:
-    has_position = _has_position(columns)
+    has_position = _has_position(columns) or (
+        "name" in columns
+        and not _guess_from_values(table, columns).keys() & POSITION_FIELDS
+        and not _has_large_pairs(table)
+    )
     if not table.header and not (has_position and "name" in columns):
         return (
             f"{table.source} needs a name, a latitude and a longitude, and has no header for them."
         )
+    if not has_position and _has_large_pairs(table):
+        return projected(table.source)
     if not has_position:
         return f"{table.source} needs a latitude and a longitude in degrees, and none was found."
     if "name" not in columns:
@@ -145,11 +171,12 @@ def _doubt(table: Table, columns: Columns, rivals: dict[str, list[int]]) -> str 
     return None
 
 
-def _candidates(table: Table) -> dict[str, list[int]]:
+def _candidates(table: Table, passed_over: Collection[int]) -> dict[str, list[int]]:
     """For each field, the columns whose headings name it best and whose values suit it."""
     ranked: dict[str, dict[int, list[int]]] = {}
     for column, heading in enumerate(table.header):
-        if (found := field_headed(heading)) and _suits(table, column, *found):
+        found = None if column in passed_over else field_headed(heading)
+        if found and _suits(table, column, *found):
             ranked.setdefault(found[0], {}).setdefault(found[1], []).append(column)
     return {name: by_rank[min(by_rank)] for name, by_rank in ranked.items()}
 

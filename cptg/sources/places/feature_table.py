@@ -1,5 +1,7 @@
 """Map features as a table, so that every format's columns are recognised in one way."""
 
+import html
+import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -7,12 +9,17 @@ import shapely
 
 from cptg import limits
 from cptg.errors import InputError
-from cptg.sources.places.headings import field_headed
+from cptg.sources.places.headings import field_headed, is_map_key
 from cptg.sources.tables.cells import tidy
 from cptg.sources.tables.list_files import check_count, list_limits
 from cptg.sources.tables.text_tables import Row, Table
 
 NOT_A_PLACE = "it is a line or a track, not a place"
+_ATTRIBUTE = re.compile(
+    r"(?is)<t[hd][^<>]*>([^<>]{1,80})</t[hd]>\s*<td[^<>]*>((?:[^<]|<(?!/?t)){0,500})</td>"
+)
+_TAG = re.compile(r"<[^<>]*>")
+_NUMBERED = re.compile(r"(?i)((feature|kml|placemark|point)[ _.]?)?\d*")
 
 
 class Feature(NamedTuple):
@@ -46,7 +53,7 @@ def table_of(source: str, noun: str, features: Iterable[Feature]) -> Table:
     cell_count = 0
     for number, feature in enumerate(features, start=1):
         cells = [tidy(feature.lat), tidy(feature.lon)]
-        for heading, value in feature.properties.items():
+        for heading, value in _with_described(feature.properties).items():
             name = heading.strip().casefold()
             if name not in column_of and _deserves_column(heading, len(header)):
                 column_of[name] = len(header)
@@ -64,7 +71,24 @@ def table_of(source: str, noun: str, features: Iterable[Feature]) -> Table:
     return Table(source, header, rows)
 
 
+def _with_described(properties: dict[str, str]) -> dict[str, str]:
+    """Mapping programs put the attributes in a table in the description, and number the names."""
+    described = {
+        html.unescape(name).strip().casefold(): html.unescape(_TAG.sub("", value))
+        for text in properties.values()
+        if "</t" in text
+        for name, value in _ATTRIBUTE.findall(text[:20_000])
+    }
+    kept = {
+        name: value
+        for name, value in properties.items()
+        if not described
+        or not ("</t" in value or (name.lower() == "name" and _NUMBERED.fullmatch(value)))
+    }
+    return kept | {name: value for name, value in described.items() if name not in kept}
+
+
 def _deserves_column(heading: str, columns_so_far: int) -> bool:
     """The geometry gives the position, and map exports have hundreds of rare properties."""
     found = field_headed(heading)
-    return found[0] not in ("lat", "lon") if found else columns_so_far < 30
+    return found[0] not in ("lat", "lon") if found else columns_so_far < 30 or is_map_key(heading)

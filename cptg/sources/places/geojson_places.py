@@ -1,6 +1,5 @@
-"""GeoJSON features, Google Takeout's saved places among them."""
+"""Places in JSON: GeoJSON, Google Takeout's saved places, Overpass's answers, and plain lists."""
 
-import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,11 +7,11 @@ import shapely
 from shapely.geometry import shape
 
 from cptg.errors import InputError
+from cptg.sources.places.derived import position_in_link
 from cptg.sources.places.feature_table import Feature, feature_inside, table_of
+from cptg.sources.places.headings import field_headed
 from cptg.sources.tables.list_files import load_json
 from cptg.sources.tables.text_tables import Table
-
-_POSITION_IN_ADDRESS = re.compile(r"[?&]q=(-?\d+\.\d+)(?:,|%2C)(-?\d+\.\d+)")
 
 
 def geojson_table(source: str, text: str) -> Table:
@@ -27,10 +26,17 @@ def _members(source: str, document: Any) -> list[Any]:
         return document["features"]
     if "geometry" in document:
         return [document]
+    lists = [v for v in document.values() if isinstance(v, list) and v and isinstance(v[0], dict)]
+    if "elements" in document and lists:  # the untagged ones are only corners of the others
+        return [element for element in max(lists, key=len) if _lowercase(element).get("tags")]
+    if len(lists) == 1:
+        return lists[0]
     raise InputError(f"{source} is JSON but has no GeoJSON features. Export it as GeoJSON or CSV.")
 
 
 def _feature(member: Any) -> Feature:
+    if isinstance(member, dict) and not _lowercase(member).keys() & {"geometry", "properties"}:
+        return _plain(member)
     member = _lowercase(member)
     properties = dict(_flattened(member.get("properties")))
     if isinstance(member.get("id"), str | int):
@@ -39,6 +45,19 @@ def _feature(member: Any) -> Feature:
     if any(name.lower().replace(" ", "_") == "google_maps_url" for name in properties):
         return _saved_place(geometry, properties)
     return _located(geometry, properties)
+
+
+def _plain(member: dict[str, Any]) -> Feature:
+    properties = dict(_flattened(member))
+    if member.get("type") in ("node", "way", "relation"):
+        properties |= {"id": f"{properties.pop('type')}/{member.get('id')}"}
+    found = {name: field_headed(name) or ("", 0) for name in properties}
+    best = {found[name][0]: properties[name] for name in sorted(found, key=lambda n: -found[n][1])}
+    for name, value in member.items():
+        field = (field_headed(name) or ("", 0))[0]
+        if field in ("lat_lon", "lon_lat") and isinstance(value, list) and len(value) == 2:
+            properties[name] = str(value)
+    return Feature(best.get("lat", ""), best.get("lon", ""), properties)
 
 
 def _located(geometry: dict[str, Any], properties: dict[str, str]) -> Feature:
@@ -65,8 +84,8 @@ def _saved_place(geometry: dict[str, Any], properties: dict[str, str]) -> Featur
     kept = {"name": next(filter(None, names), ""), "website": address}
     if geometry.get("coordinates") not in (None, [0, 0]):
         return _located(geometry, kept)
-    if pin := _POSITION_IN_ADDRESS.search(address):
-        return Feature(pin[1], pin[2], kept | {"name": kept["name"] or f"Pin {pin[1]}, {pin[2]}"})
+    if pin := position_in_link(address):
+        return Feature(*pin, kept | {"name": kept["name"] or f"Pin {', '.join(pin)}"})
     return Feature(known.get("latitude", ""), known.get("longitude", ""), kept)
 
 

@@ -37,7 +37,7 @@ _NAMES = {
         horário_de_funcionamento orari orario orari_di_apertura orario_di_apertura öffnungszeiten
         oeffnungszeiten openingstijden öppettider åbningstider åpningstider aukioloajat
         godziny_otwarcia otevírací_doba nyitvatartás ωράριο часы_работы""",
-    "interest": """interest intérêt interés interesse rating score stars importance
+    "interest": """interest intérêt interés interesse rating score stars importance popularity
         bewertung valoración puntuación valutazione voto avaliação beoordeling ocena betyg
         βαθμολογία рейтинг""",
     "website": """website web url homepage link site_web sitio_web página_web sito_web sito
@@ -59,6 +59,9 @@ _LAST_RESORTS = {
         label""",
     "activity": "tourism amenity",
 }
+_MAP_KEYS = {"tourism", "amenity", "leisure", "historic", "shop", "natural", "man_made", "building"}
+_MAP_KEYS |= {"railway", "highway", "public_transport", "religion", "museum", "cuisine", "craft"}
+_MAP_KEYS |= {"artwork_type", "castle_type", "wikidata"}
 PARTIAL_RANK = 1000
 _RANKS = {
     key(name): (field, rank)
@@ -80,13 +83,32 @@ def field_headed(heading: str) -> tuple[str, int] | None:
         return None
     if exact := _RANKS.get(key(heading)):
         return exact
-    parts = set(words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)))
+    parts = set(heading_words(heading))
+    parts |= {"stay"} if {"visit", "time"} <= parts and not parts & {"best", "to"} else set()
     fields = list({_FIELD_OF_WORD[word] for word in parts if word in _FIELD_OF_WORD})
     if len(fields) != 1 or parts & _OTHER_THINGS:
         return None
-    if fields == ["stay_minutes"] and parts & {"h", "hours", "heures", "horas", "ore", "stunden"}:
+    if fields == ["stay_minutes"] and parts & {
+        "h",
+        "hr",
+        "hrs",
+        "hours",
+        "heures",
+        "horas",
+        "ore",
+        "stunden",
+    }:
         return "stay_hours", PARTIAL_RANK
     return fields[0], PARTIAL_RANK
+
+
+def heading_words(heading: str) -> list[str]:
+    return words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading))
+
+
+def is_map_key(heading: str) -> bool:
+    """Whether it is one of OpenStreetMap's keys that tell what a place is."""
+    return heading.strip().lower() in _MAP_KEYS
 
 
 def header_score(cells: list[str]) -> int:

@@ -9,7 +9,7 @@ import shapely
 from cptg.errors import InputError
 from cptg.sources.places.feature_table import NOT_A_PLACE, Feature, feature_inside, table_of
 from cptg.sources.tables.cells import parse_number
-from cptg.sources.tables.list_files import check_xml_size, local_name, xml_elements
+from cptg.sources.tables.list_files import check_xml_size, local_name, xml_elements, xml_within
 from cptg.sources.tables.text_tables import Table
 
 
@@ -27,13 +27,20 @@ def markup_table(source: str, documents: list[str]) -> Table:
 
 def _placemarks(source: str, documents: Iterable[str]) -> Iterator[Feature]:
     for document in documents:
-        for placemark in xml_elements(source, document, "placemark"):
+        layers: dict[Element, str] = {}
+        for placemark, around in xml_within(source, document, "placemark", "name"):
+            if local_name(placemark) == "name":
+                if around and local_name(around[-1]) == "folder":
+                    layers[around[-1]] = (placemark.text or "").strip()
+                continue
             properties = {"name": _child_text(placemark, "name")}
+            more = {name: _child_text(placemark, name) for name in ("address", "description")}
+            more["layer"] = next((layers[part] for part in around[::-1] if part in layers), "")
             for data in _descendants(placemark, "data", "simpledata"):
                 value = _child_text(data, "value") or (data.text or "").strip()
                 name = data.get("name", "")
                 properties[name] = properties.get(name) or value
-            yield _located(placemark, properties)
+            yield _located(placemark, {n: text for n, text in more.items() if text} | properties)
 
 
 def _located(placemark: Element, properties: dict[str, str]) -> Feature:

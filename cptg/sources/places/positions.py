@@ -22,6 +22,17 @@ def sign_of_swap(positions: np.ndarray) -> str | None:
     return None
 
 
+def could_be_either_way(positions: np.ndarray) -> bool:
+    """Whether the places would lie on land with latitude and longitude swapped."""
+    sample = positions[np.abs(positions).max(axis=1) <= 90][:_SAMPLE]
+    return len(sample) > 0 and not any(_is_at_sea(lon, lat) for lat, lon in sample)
+
+
+def zone_of(positions: np.ndarray) -> str:
+    known = positions[(np.abs(positions) <= (90, 180)).all(axis=1)]
+    return tzfpy.get_tz(*known[len(known) // 2][::-1]) or "" if len(known) else ""
+
+
 def is_null_island(positions: np.ndarray) -> np.ndarray:
     """Which positions are the 0, 0 that programs write for "unknown", far from all the others."""
     size = np.abs(positions).max(axis=1)

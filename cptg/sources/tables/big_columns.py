@@ -4,8 +4,7 @@ import gzip
 import io
 import re
 import zlib
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import nullcontext
 from itertools import islice
 from pathlib import Path
@@ -19,38 +18,40 @@ from cptg import limits
 from cptg.compiled import in_parallel
 from cptg.errors import InputError
 from cptg.sources.tables.cells import key
+from cptg.sources.tables.column_choice import (
+    Choice,
+    Form,
+    choose_columns,
+    is_time,
+    named_columns,
+    usual_width,
+)
 from cptg.sources.tables.decoding import as_utf8_lines
 from cptg.sources.tables.layout import (
     SAMPLE_ROWS,
     SEPARATORS,
     SPACE,
-    Synonyms,
     find_separator,
-    headed_columns,
     split_line,
 )
 
 Source = str | Path | BinaryIO
 
 _COMMENT = re.compile(r"^\s*\"?[#%].*|\s#\s.*")
+_JUDGED_ROWS = 2000
 _BLOCK_BYTES = 4 * limits.MB
-
-
-class Form(NamedTuple):
-    """What a kind of file holds."""
-
-    example: str
-    headings: Synonyms  # of the wanted columns, in order
-    widths: tuple[int, ...]  # of a row where no header says more; the last cell is always wanted
 
 
 class Columns(NamedTuple):
     source: str
     cells: list[pa.ChunkedArray]  # of strings, one for each wanted column
     lines: np.ndarray  # the line number of each row
+    numbers: dict[str, int]  # of the columns, counted from 1
+    notes: tuple[str, ...]
+    unit: str = "line"
 
     def error(self, row: int, message: str) -> InputError:
-        return InputError(f"{self.source}, line {self.lines[row]}: {message}")
+        return InputError(f"{self.source}, {self.unit} {self.lines[row]}: {message}")
 
 
 class _Layout(NamedTuple):
@@ -62,17 +63,25 @@ class _Layout(NamedTuple):
     header_line: int  # 0 if there is none
 
 
-def read_columns(file: Source, form: Form, max_bytes: int, max_rows: int) -> Columns:
+def read_file(file: Source, max_bytes: int) -> tuple[str, bytes]:
+    """Its name, and its content unpacked."""
     source = Path(str(file if isinstance(file, str | Path) else getattr(file, "name", ""))).name
     source = source or "The file"
-    data = as_utf8_lines(source, _read(source, file, max_bytes))
+    return source, _read(source, file, max_bytes)
+
+
+def read_columns(
+    source: str, data: bytes, form: Form, max_rows: int, given: Mapping[str, str]
+) -> Columns:
+    data = as_utf8_lines(source, data)
     if data.count(b"\n") > max_rows + SAMPLE_ROWS:
         raise InputError(f"{source} has more than {max_rows:,} lines. Cut it down to fewer.")
-    layout = _layout(source, data, form)
+    layout, choice = _layout(source, data, form, given)
     blocks = in_parallel(lambda block: _read_block(layout, *block), _blocks(data))
     cells, lines = zip(*blocks, strict=True)
     columns = [pa.chunked_array(parts, pa.string()) for parts in zip(*cells, strict=True)]
-    result = Columns(source, columns, np.concatenate(lines))
+    numbers = {name: at + 1 for name, at in choice.columns.items()}
+    result = Columns(source, columns, np.concatenate(lines), numbers, choice.notes)
     for column in columns:
         if (row := pc.index(column, "").as_py()) >= 0:
             raise result.error(row, f"a cell is empty. Write each row as '{form.example}'.")
@@ -116,47 +125,56 @@ def _rows(data: bytes, first_line: int) -> Iterator[tuple[int, str]]:
             yield line, text
 
 
-def _layout(source: str, data: bytes, form: Form) -> _Layout:
-    sample = list(islice(_rows(data, 1), SAMPLE_ROWS))
+def _layout(
+    source: str, data: bytes, form: Form, given: Mapping[str, str]
+) -> tuple[_Layout, Choice]:
+    sample = list(islice(_rows(data, 1), _JUDGED_ROWS))
     if not sample:
         raise InputError(f"{source} has no rows. Write each as '{form.example}'.")
-    least = min(form.widths)
     separator = find_separator(
-        "\n".join(text for _, text in sample),
-        lambda cells: len(_named_columns(cells, form) or ()),
-        least,
+        "\n".join(text for _, text in sample[:SAMPLE_ROWS]),
+        lambda cells: len(named_columns(cells, form)),
+        len(form.headings),
     )
     rows = [(line, split_line(text, separator)) for line, text in sample]
+    header_line, header = _header(rows[:SAMPLE_ROWS], form, given)
+    body = [cells for line, cells in rows if line > header_line]
+    width = usual_width(body, len(form.headings))
+    header = header or _header_in_a_comment(data, sample[0][0], width, form)
+    choice = choose_columns(source, form, header, body, given)
+    wanted = list(choice.columns.values())
+    return _Layout(
+        source, form.example, separator, len(header) or width, wanted, header_line
+    ), choice
+
+
+def _header(
+    rows: list[tuple[int, list[str]]], form: Form, given: Mapping[str, str]
+) -> tuple[int, list[str]]:
+    least = len(form.headings)
+    asked = {key(text) for text in given.values() if not text.isdecimal()}
     for line, cells in rows:
-        if wanted := _named_columns(cells, form):
-            return _Layout(source, form.example, separator, len(cells), wanted, line)
-        if len(cells) >= least and _is_number(cells[-1]):
+        if named_columns(cells, form) or (asked and asked <= set(map(key, cells))):
+            return line, cells
+        if len(cells) >= least and is_time(cells[-1]):
             break
-    widths = Counter(len(cells) for _, cells in rows if len(cells) in form.widths)
-    width = max(widths, key=widths.__getitem__, default=least)
     # A header in words that we do not know stands out if the rows below it hold numbers.
-    has_numbers = [any(map(_is_number, cells)) for _, cells in rows]
+    width = usual_width([cells for _, cells in rows], least)
+    has_numbers = [any(map(is_time, cells)) for _, cells in rows]
     above = rows[: has_numbers.index(True)] if any(has_numbers) else []
-    is_header = bool(above) and len(above[-1][1]) >= width and len(form.headings) > 2
-    is_header &= sum(len(cells) == width for _, cells in above) <= 1
-    wanted = [*range(len(form.headings) - 1), width - 1]
-    return _Layout(source, form.example, separator, width, wanted, above[-1][0] if is_header else 0)
+    is_header = bool(above) and len(above[-1][1]) >= width and least > 2
+    if is_header and sum(len(cells) == width for _, cells in above) <= 1:
+        return above[-1][0], above[-1][1] if len(above[-1][1]) == width else []
+    return 0, []
 
 
-def _named_columns(cells: list[str], form: Form) -> list[int] | None:
-    """The wanted columns of a header that names the last of them. The others may go by order."""
-    found = headed_columns(cells, form.headings, is_ranked=False)
-    *leading, last = form.headings
-    if last not in found or len(cells) < len(form.headings) or any(map(_is_number, cells)):
-        return None
-    if len(found) == len(form.headings):
-        return list(found.values())
-    others = [at for at, cell in enumerate(cells) if key(cell) and at != found[last]]
-    return [*others[: len(leading)], found[last]] if len(others) >= len(leading) else None
-
-
-def _is_number(text: str) -> bool:
-    return re.fullmatch(r"[-+]?[.,]?\d[\d.,]*([eE][-+]?\d+)?", text) is not None
+def _header_in_a_comment(data: bytes, first_row: int, width: int, form: Form) -> list[str]:
+    for raw in reversed(list(islice(io.BytesIO(data), min(first_row - 1, SAMPLE_ROWS)))):
+        text = re.sub(r"^[\s#%\"]*(\w+:\s)?", "", raw.decode())
+        for cells in (split_line(text.strip(), separator) for separator in SEPARATORS + SPACE):
+            if len(cells) == width and len(named_columns(cells, form)) > 1:
+                return cells
+    return []
 
 
 def _read_block(layout: _Layout, block: memoryview, first_line: int) -> tuple[list, np.ndarray]:

@@ -122,11 +122,26 @@ def recoded(text: str, timezone: str) -> tuple[str, str | None]:
     with contextlib.suppress(UnicodeEncodeError):
         text.encode()
         return text, None
-    city = timezone.rpartition("/")[2]
-    page = next((page for page, zones in _PAGES_BY_ZONE.items() if city in zones.split()), "cp1252")
+    page = _page_in(timezone)
     lines = text.encode(errors="surrogateescape").split(b"\n")
     texts = (line.decode() if _is_utf8(line) else line.decode(page, "replace") for line in lines)
     return "\n".join(texts), page
+
+
+def local_page(data: bytes, timezone: str) -> str | None:
+    """The code page of a time zone, if these bytes are words of another script in it."""
+    page, runs = _page_in(timezone), [len(run) for run in re.findall(rb"[\x80-\xff]+", data)]
+    if page in ("cp1250", "cp1252", "cp1254", "cp1257") or 2 * runs.count(1) > sum(runs):
+        return None
+    with contextlib.suppress(UnicodeError):
+        data.decode(page)
+        return page.replace("cp125", "windows-125")
+    return None
+
+
+def _page_in(timezone: str) -> str:
+    city = timezone.rpartition("/")[2]
+    return next((page for page, zones in _PAGES_BY_ZONE.items() if city in zones.split()), "cp1252")
 
 
 def first_sign(data: bytes) -> str:

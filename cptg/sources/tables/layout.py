@@ -74,3 +74,11 @@ def headed_columns(cells: list[str], synonyms: Synonyms, is_ranked: bool = True)
         for field, names in synonyms.items()
     }
     return {field: at[0] if is_ranked else min(at) for field, at in found.items() if at}
+
+
+def column_note(source: str, read: list[str], unused: list[str]) -> str:
+    """How the headings that are not the fields' own names were read, and those that were not."""
+    taken = f"The columns of {source} were taken as follows: {', '.join(read)}." * bool(read)
+    more = f" and {len(unused) - 12} more" * (len(unused) > 12)
+    left = f"Not used from {source}: {', '.join(unused[:12])}{more}." * bool(unused)
+    return f"{taken} {left}".strip()

@@ -133,6 +133,11 @@ def check_xml_size(source: str, texts: list[str]) -> None:
 
 def xml_elements(source: str, text: str, *wanted: str) -> Iterator[Element]:
     """Each wanted element, whole. All else is dropped as it is read."""
+    return (element for element, _ in xml_within(source, text, *wanted))
+
+
+def xml_within(source: str, text: str, *wanted: str) -> Iterator[tuple[Element, list[Element]]]:
+    """The same, each with the elements that it lies in."""
     ancestors: list[Element] = []
     inside_wanted = 0
     try:
@@ -147,7 +152,7 @@ def xml_elements(source: str, text: str, *wanted: str) -> Iterator[Element]:
             inside_wanted -= is_wanted
             if not inside_wanted:
                 if is_wanted:
-                    yield element
+                    yield element, ancestors
                 if ancestors:
                     del ancestors[-1][:]
     except ParseError as error:

@@ -9,6 +9,7 @@ from cptg.clock import DAY, HOUR, Clock
 from cptg.geo import Point
 from cptg.hours.daylight import SUN_EVENT
 from cptg.hours.intervals import Intervals, merged, open_intervals, overlap
+from cptg.hours.typed import on_typed_days
 from cptg.tour.request import ActivityTime
 
 DAYLIGHT = "sunrise-sunset"
@@ -35,7 +36,13 @@ def hours_text(city: City, place: Any, activity: str) -> str:
     """The hours that bear on a visit, listed or assumed, in OpenStreetMap's syntax."""
     if is_outdoors(place, activity):
         return STROLLING_HOURS if place.is_stroll else DAYLIGHT
-    return place.opening_hours or city.activities[activity].assumed_hours
+    return place.opening_hours or assumed_hours(city, place, activity)
+
+
+def assumed_hours(city: City, place: Any, activity: str) -> str:
+    """The activity's, on the days that a note such as "Monday closed" allows."""
+    usual = city.activities[activity].assumed_hours
+    return (place.hours_note and on_typed_days(place.hours_note, usual)) or usual
 
 
 def open_hours(

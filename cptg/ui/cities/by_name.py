@@ -4,13 +4,15 @@ import pandas as pd
 import streamlit as st
 
 from cptg.city.area import check_box
-from cptg.city.download import fetch_city, with_fetched_feeds
+from cptg.city.download import fetch_city, with_fetched_feeds, with_wikidata
 from cptg.city.model import City
 from cptg.errors import InputError
 from cptg.export.web_links import safe_link
 from cptg.geo import Box
+from cptg.sources import city_table
 from cptg.sources.online import mobility, nominatim, overpass, web
 from cptg.sources.online.mobility import Feed
+from cptg.ui import session
 from cptg.ui.cities import tabs
 from cptg.ui.cities.fields import box_input, warn_if_taken
 from cptg.ui.frame import progress_bar
@@ -48,6 +50,16 @@ def official_timetable(city: City) -> None:
             tabs.make_city(lambda progress: with_fetched_feeds(city, feeds, progress))
 
 
+def wikidata_offer(city: City) -> None:
+    with st.expander("Add descriptions and pictures from Wikidata", icon=":material/image:"):
+        if not _is_online():
+            return
+        contact = st.text_input("Your e-mail address, which Wikimedia asks for", width=400)
+        language = (session.browser_language() or "en").partition("-")[0]
+        if st.button("Add Wikidata", disabled=not contact.strip()):
+            tabs.make_city(lambda progress: with_wikidata(city, language, contact, progress))
+
+
 def _is_online() -> bool:
     try:
         web.check_allowed()
@@ -59,6 +71,17 @@ def _is_online() -> bool:
 
 
 def _area() -> tuple[str, Box | None]:
+    typed = st.text_input("City", placeholder="Porto", max_chars=100, live=True, key="town")
+    if towns := city_table.suggested_towns(typed):
+        town = st.radio("Which one?", towns, format_func=lambda town: plain(town.title))
+        st.caption(city_table.CREDIT)
+        span_km = st.slider("Across", 3, 20, town.span_km, format="%d km")
+        return town.name, nominatim.area_around(town.title, town.centre).box(span_km)
+    st.caption("For a place of under 15,000 people:")
+    return _smaller_area()
+
+
+def _smaller_area() -> tuple[str, Box | None]:
     is_chosen = nominatim.is_turned_on() or st.toggle("Look names up with Nominatim")
     st.caption(f"A service run by volunteers, under its [usage policy]({nominatim.POLICY}).")
     if not is_chosen:
@@ -68,7 +91,7 @@ def _area() -> tuple[str, Box | None]:
         st.form("look_up", border=False),
         st.container(horizontal=True, vertical_alignment="bottom"),
     ):
-        text = st.text_input("City", placeholder="Porto")
+        text = st.text_input("Place", st.session_state.town)
         if st.form_submit_button("Search", icon=":material/search:") and text.strip():
             st.session_state.areas = []
             with st.spinner("Searching"):
@@ -111,9 +134,10 @@ def _choose_feeds(box: Box, name: str, key: str) -> list[Feed]:
     ids = st.multiselect(
         "Timetables",
         by_id,
-        format_func=lambda id: f"{by_id[id].title} · {by_id[id].standing} · {id}",
+        [feed.id for feed in mobility.proposed(offered)],
+        format_func=lambda id: f"{by_id[id].title} · {by_id[id].reach} · {by_id[id].standing}",
         placeholder=f"{len(offered)} found, the likeliest first",
-        key=f"feeds_{key}",
+        key=f"feeds_{key}_{name}",
     )
     feeds = [by_id[feed_id] for feed_id in ids]
     for feed in feeds:

@@ -36,7 +36,7 @@ class Slot(NamedTuple):
 _PLACES = Slot(
     "Your places",
     "pin_drop",
-    "CSV, TSV, xlsx, GeoJSON, KML, KMZ or GPX. A name and a position are enough.",
+    "CSV, TSV, xlsx, JSON, KML, KMZ or GPX. With a street map, names are enough.",
     limits.MAX_LIST_BYTES,
     "places.csv",
 )

@@ -7,6 +7,7 @@ import streamlit as st
 import tzfpy
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
+from cptg.city.places.activity_words import interpreted
 from cptg.errors import InputError
 from cptg.sources.places import AmbiguousColumns, Layout, PlaceList, Preview, parse_places
 from cptg.sources.places.columns import Columns, position_in, swapped
@@ -61,7 +62,7 @@ def checked_lists(files: list[UploadedFile], encoding: str | None) -> list[Place
 def _read(file: UploadedFile, draft: Draft, encoding: str | None) -> None:
     draft.layout = replace(draft.layout, encoding=encoding)
     try:
-        draft.outcome = parse_places(file.name, file.getvalue(), draft.layout)
+        draft.outcome = interpreted(parse_places(file.name, file.getvalue(), draft.layout))
     except InputError as error:
         draft.outcome = error.with_traceback(None)
     draft.preview = getattr(draft.outcome, "preview", draft.preview)

@@ -11,7 +11,7 @@ from cptg.city.storage.bundle import SUFFIX
 from cptg.errors import InputError
 from cptg.ui import session
 from cptg.ui.cities import tabs
-from cptg.ui.cities.by_name import official_timetable
+from cptg.ui.cities.by_name import official_timetable, wikidata_offer
 from cptg.ui.cities.report_view import show_credits, show_report
 from cptg.ui.labels import page_message
 from cptg.ui.text import plain
@@ -39,6 +39,7 @@ def your_cities() -> None:
     show_report(city)
     if not (settings.is_public() or city.illustrative):
         official_timetable(city)
+        wikidata_offer(city)
     show_credits(city)
 
 

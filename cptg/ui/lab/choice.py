@@ -73,17 +73,21 @@ def read_upload(
     colors: BinaryIO | None = None,
     random_colors: int = 1,
     directed: bool = False,
-) -> TemporalGraph:
+    columns: str = "",
+) -> tuple[TemporalGraph, str]:
+    """The graph, and how its files were read."""
     for file in filter(None, (edges, colors)):
         file.seek(0)
     listed = read_edge_list(
         edges,
         colors=colors,
         random_colors=None if colors else random_colors,
+        columns=columns,
         max_bytes=upload_limit_mb() * limits.MB,
         max_edges=limits.PUBLIC_EDGES if settings.is_public() else limits.MAX_EDGES,
     )
-    return TemporalGraph.from_columns(*listed, directed=directed)
+    notes = (*listed.notes, *["Edges run from source to target."] * directed)
+    return TemporalGraph.from_columns(*listed[:3], directed=directed), " ".join(notes)
 
 
 def _choose_recipe(source: str) -> Recipe:
@@ -115,7 +119,9 @@ def _uploaded() -> Subject:
     with st.expander("Files", expanded=True):
         left, middle, right = st.columns([2, 2, 1])
         size = upload_limit_mb()
-        edges = left.file_uploader("Edge list: `u v t` rows", max_upload_size=size, key="lab_edges")
+        edges = left.file_uploader(
+            "Edge list: `u v t` rows, GraphML or GEXF", max_upload_size=size, key="lab_edges"
+        )
         colors = middle.file_uploader(
             "Colors: `vertex color` rows (optional)", max_upload_size=size, key="lab_colors"
         )
@@ -123,15 +129,20 @@ def _uploaded() -> Subject:
             "Or random colors", 1, limits.MAX_LAB_COLORS, 30, disabled=colors is not None
         )
         directed = right.checkbox("Directed edges")
+        columns = left.text_input(
+            "Columns", placeholder="Recognised, or like source=2,target=3,time=1"
+        )
     if edges is None and kept:  # the uploader forgets its file while another tab is open
         st.caption(f"Showing {plain(kept[0][0])}, uploaded earlier.")
         return kept[1]
     if edges is None:
         st.info("Upload an edge list, such as a temporal network from SNAP. It may be gzipped.")
         st.stop()
-    inputs = edges.name, edges.file_id, colors and colors.file_id, count, directed
+    inputs = edges.name, edges.file_id, colors and colors.file_id, count, directed, columns
     return _kept(
-        UPLOAD, inputs, lambda: subjects.uploaded(read_upload(edges, colors, count, directed))
+        UPLOAD,
+        inputs,
+        lambda: subjects.uploaded(*read_upload(edges, colors, count, directed, columns)),
     )
 
 

@@ -116,14 +116,16 @@ def generated(recipe: Recipe) -> Subject:
     return _of_edges(graph, names, tags, f"A path through all {colors} colors is planted.")
 
 
-def uploaded(graph: TemporalGraph) -> Subject:
+def uploaded(graph: TemporalGraph, as_read: str = "") -> Subject:
     if len(graph.palette) > limits.MAX_LAB_COLORS:
         raise InputError(
             f"The graph has {len(graph.palette):,} colors, and the Lab draws up to "
             f"{limits.MAX_LAB_COLORS}. Use fewer, or run `cptg solve`, which takes any number."
         )
     colors = [f"{_letters(color)} ({graph.palette[color]})" for color in graph.vertices.color]
-    return _of_edges(graph, list(map(str, graph.names)), colors, "Letters stand for its colors.")
+    return _of_edges(
+        graph, list(map(str, graph.names)), colors, f"Letters stand for its colors. {as_read}"
+    )
 
 
 def toured(city: City, request: Request) -> Subject:

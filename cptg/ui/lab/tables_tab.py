@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 import altair as alt
 import pandas as pd
@@ -11,6 +11,7 @@ import streamlit as st
 
 from cptg import limits, settings
 from cptg.errors import InputError
+from cptg.graph import TemporalGraph
 from cptg.research import experiments, published
 from cptg.research.experiments import RealRow, SyntheticRow, read_network
 from cptg.research.tables import cells
@@ -98,7 +99,9 @@ def _run_table_2() -> list[RealRow]:
     )
     if settings.is_public() and len(uploads) > len(published.NETWORKS):
         raise InputError(f"Upload up to {len(published.NETWORKS)} networks at a time.")
-    readers = {experiments.network_name(file.name): partial(read_upload, file) for file in uploads}
+    readers = {
+        experiments.network_name(file.name): partial(_uploaded_graph, file) for file in uploads
+    }
     folder = (
         "" if settings.is_public() else right.text_input("Or the folder that holds them").strip()
     )
@@ -171,3 +174,7 @@ def _bar_chart(bars: pd.DataFrame, groups: list[str]) -> Any:
 def _figures(rows: Sequence[SyntheticRow | RealRow], note: str) -> None:
     st.dataframe([cells(row) for row in rows], height="content")
     st.caption(f"{note} The paper's times are those of a Python program on another machine.")
+
+
+def _uploaded_graph(file: BinaryIO) -> TemporalGraph:
+    return read_upload(file)[0]

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from cptg import settings
 from cptg.city.lookup import find_place
 from cptg.city.model import ACCESS_NO, ACCESS_YES
 from cptg.city.places.added_stops import OWN_STOP
@@ -76,13 +77,20 @@ def _facts(shown: Shown, place: pd.Series, visit: Visit | None) -> None:
         lines.insert(1, f":material/event_available: **{_when(shown, visit)}**")
     if located(shown.city, place.id, session.language())[1] != place["name"]:
         lines.insert(0, f":material/signpost: {plain(place['name'])}")
+    if place.description:
+        editions = f" In {place.editions:.0f} Wikipedias." if place.editions > 1 else ""
+        lines.insert(0, plain(f"{place.description[:1].upper()}{place.description[1:]}.{editions}"))
+    if (picture := safe_link(place.picture)) and not settings.is_offline():
+        st.image(picture, width="stretch", alt=f"A picture of {place['name']}")
+        credit, page = plain(f"Picture: {place.picture_credit}"), safe_link(place.picture_page)
+        st.caption(f"{credit} ([source]({page}))" if page else credit)
     if about := wording.why_here(visit) if visit else place.about:
         lines.insert(0, plain(about))
     st.markdown("  \n".join(lines))
     if listed_hours(place, activity):
         st.caption(plain(wording.week_of_hours(place, activity, date, shown.city)))
     elif place.hours_note:
-        st.caption(plain(f"Its hours could not be read: {place.hours_note}"))
+        st.caption(plain(f"Note on its hours: {place.hours_note}"))
     with st.container(horizontal=True):
         for label, address in ("Website", place.website), ("Wikipedia", place.wikipedia):
             if link := safe_link(address):

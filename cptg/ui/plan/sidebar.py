@@ -12,6 +12,7 @@ from cptg.ui import session
 from cptg.ui.plan.activity_pills import activity_pills, visit_counts
 from cptg.ui.plan.controls import bound, field, time_range
 from cptg.ui.plan.options import more_options
+from cptg.ui.plan.own_list import add_list
 from cptg.ui.plan.trip_controls import days_input, where_input
 
 FIRST_DATE, LAST_DATE = dt.date(1971, 1, 1), dt.date(2200, 12, 31)
@@ -53,6 +54,8 @@ def request_sidebar(city: City, request: Request) -> None:
         _presets(city)
         visit_counts(city, request, chosen)
     activity_pills(city, request, chosen)
+    if st.button("Add your list", icon=":material/playlist_add:", width="stretch"):
+        add_list(city)
     options = st.expander("More options", icon=":material/tune:", key="more", on_change="rerun")
     if options.open:
         with options:

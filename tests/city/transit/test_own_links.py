@@ -13,7 +13,7 @@ PLACES = pd.DataFrame(
 def read(tmp_path):
     def read(text):
         (tmp_path / "links.csv").write_text(text, "utf-8")
-        return timetable_from_links([tmp_path / "links.csv"], PLACES, "Europe/Rome")
+        return timetable_from_links([tmp_path / "links.csv"], PLACES, "Europe/Rome")[:2]
 
     return read
 

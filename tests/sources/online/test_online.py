@@ -1,5 +1,6 @@
 """The online services and `cptg city fetch`, against a stand-in on loopback."""
 
+import json
 import re
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -7,9 +8,10 @@ from types import SimpleNamespace
 
 import pytest
 
-from cptg import limits
+from cptg import limits, open_city
 from cptg.errors import InputError
 from cptg.geo import Box
+from cptg.sources.city_table import suggested_towns
 from cptg.sources.online import basemap_style, mobility, nominatim, overpass, web
 from tests.sources.online.stand_in import FEED, MAP, Answer, stand_in
 
@@ -146,7 +148,7 @@ def test_a_large_area_is_pointed_to_an_extract(services):
 
 
 def test_feeds_are_open_current_and_the_likeliest_first(services):
-    assert [feed.id for feed in CALLS["feeds"]()] == ["007", "rail", "new", "stale"]
+    assert [feed.id for feed in CALLS["feeds"]()] == ["007", "rail", "stale", "new"]
 
 
 @pytest.mark.parametrize("mirror", [Answer(status=404), Answer(b"<html>Gone</html>")])
@@ -192,3 +194,75 @@ def test_a_city_gets_a_timetable_later_and_survives_a_failed_try(services, cptg)
     report = cptg("city", "fetch", "porto", "--feed", "007", "--format", "json").json
     assert report["dates"] == ["2026-05-06", "2026-05-06"]
     assert len(services.queries("/interpreter")) == 1
+
+
+def test_a_city_is_found_by_name_without_nominatim(services, cptg):
+    shown = cptg("city", "fetch", "oporto", "--format", "json")
+    assert (shown.json["proposed"], "Porto, Portugal" in shown.err) == (["007"], True)
+    assert [path for path, _ in services.asked] == ["/feeds.csv"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "title"),
+    [
+        ("London", "London, United Kingdom"),
+        ("london, canada", "London, Canada"),
+        ("München", "Munich, Germany"),
+        ("Portland, ME", "Portland, ME, United States"),
+        ("Barcelna", "Barcelona, Spain"),
+        ("Helsi", "Helsinki, Finland"),
+    ],
+)
+def test_the_table_of_cities_suggests_the_likeliest_first(typed, title):
+    assert suggested_towns(typed)[0].title == title
+
+
+def test_a_large_area_comes_in_pieces_and_a_busy_server_costs_one(services, cptg):
+    services.answers["/interpreter"] = [Answer(MAP), Answer(TIMED_OUT), Answer(MAP)]
+    command = (
+        "city",
+        "fetch",
+        "porto",
+        "--bbox=-8.68,41.10,-8.55,41.20",
+        "--feed=none",
+        "--format=json",
+    )
+    failed = cptg(*command)
+    assert ("3 of the map's 4 pieces" in failed.err, "smaller" in failed.err) == (True, False)
+    assert cptg(*command).json["places"] == 2
+    assert len(services.queries("/interpreter")) == 5
+
+
+def test_wikidata_adds_words_and_a_credited_picture(services, cptg, monkeypatch):
+    claim = {"rank": "normal", "mainsnak": {"datavalue": {"value": "Old_mill.jpg"}}}
+    entity = {
+        "descriptions": {"en": {"language": "en", "value": "river museum"}},
+        "sitelinks": {site: {} for site in ("enwiki", "ptwiki", "commonswiki", "enwikivoyage")},
+        "claims": {"P18": [claim]},
+    }
+    about = {"Artist": {"value": "<a href='x'>A &amp; B</a>"}, "LicenseShortName": {"value": "CC0"}}
+    page = {
+        "title": "File:Old mill.jpg",
+        "imageinfo": [{"thumburl": "http://x/m.jpg", "extmetadata": about}],
+    }
+    normalized = [{"from": "File:Old_mill.jpg", "to": "File:Old mill.jpg"}]
+    services.answers |= {
+        "/interpreter": [
+            Answer(MAP.replace(b'<tag k="tourism"', b'<tag k="wikidata" v="Q7"/><tag k="tourism"'))
+        ],
+        "/items": [
+            Answer(b"<html>", 429, (("Retry-After", 40),)),
+            Answer(json.dumps({"entities": {"Q7": entity}}).encode()),
+        ],
+        "/files": [
+            Answer(json.dumps({"query": {"normalized": normalized, "pages": {"1": page}}}).encode())
+        ],
+    }
+    monkeypatch.setenv("CPTG_WIKIDATA_URL", f"{services.url}/items")
+    monkeypatch.setenv("CPTG_COMMONS_URL", f"{services.url}/files")
+    assert cptg("city", "fetch", "porto", BBOX, "--feed", "none").status == 0
+    assert "--contact" in cptg("city", "wikidata", "porto").err
+    assert cptg("city", "wikidata", "porto", "--contact", "me@example.org").status == 0
+    museum = open_city("porto").places.iloc[0]
+    assert (museum.description, museum.editions) == ("river museum", 2)
+    assert (museum.picture, museum.picture_credit) == ("http://x/m.jpg", "A & B, CC0")

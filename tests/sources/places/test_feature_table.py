@@ -5,12 +5,21 @@ import shapely
 
 from cptg.errors import InputError
 from cptg.sources.places import AmbiguousColumns, Layout, parse_places
-from tests.sources.list_samples import GEOJSON, GPX, HORSESHOE, KML, collection, feature, zipped
+from tests.sources.list_samples import (
+    GEOJSON,
+    GPX,
+    HORSESHOE,
+    KML,
+    collection,
+    feature,
+    without_a_map,
+    zipped,
+)
 
 
 def read(content, columns=""):
     data = content if isinstance(content, bytes) else content.encode()
-    return parse_places("list", data, Layout.from_option(columns))
+    return without_a_map(parse_places("list", data, Layout.from_option(columns)))
 
 
 def rows(places, *columns):

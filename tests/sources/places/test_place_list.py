@@ -8,6 +8,7 @@ import pytest
 
 from cptg.errors import InputError
 from cptg.sources.places import AmbiguousColumns, Layout, read_place_lists, read_places
+from tests.sources.list_samples import without_a_map
 
 CLEAN = """id,name,activity,lat,lon,stay_minutes,opening_hours,interest
 007,Musée d'Orsay,museum,48.86,2.3266,90,Tu-Su 09:30-18:00,0.9
@@ -29,7 +30,7 @@ c;Sacré-Cœur;church;48,8867;2,3431;n/a;-;5
 def read(tmp_path):
     def read(text, columns="", encoding="utf-8"):
         (tmp_path / "list.csv").write_bytes(text.encode(encoding))
-        return read_places(tmp_path / "list.csv", Layout.from_option(columns))
+        return without_a_map(read_places(tmp_path / "list.csv", Layout.from_option(columns)))
 
     return read
 
@@ -186,8 +187,8 @@ def test_two_columns_for_one_field_are_asked_about(read):
     [
         ("", "", "is empty"),
         ("name,lat,lon\n", "", "no places"),
-        ("name,lat,lon\nA,,", "", r"no usable place: in row 2 \(A\)"),
-        ("name,address\nA,1 High St", "", "needs a name, a latitude"),
+        ("name,lat,lon\nA,,", "", "a map is needed"),
+        ("name,address\nA,1 High St", "", "a map is needed"),
         ('name,lat,lon\n"A,48.8,2.3\nB,48.8,2.4\n', "", "Row 2 .* quotation mark"),
         ("<!DOCTYPE html><html>Not found</html>", "", "web page"),
         ("name,lat,lon\nA,48.8,2.3", "lat=9", "no column '9'"),
@@ -212,7 +213,7 @@ def test_each_file_may_have_its_own_columns(tmp_path):
 
 def test_published_lists_load(shared):
     folder = shared / "data" / "places"
-    madrid = read_places(folder / "madrid_museums.csv")
+    madrid = without_a_map(read_places(folder / "madrid_museums.csv"))
     assert (len(madrid.table), len(madrid.rejects)) == (68, 1)
     assert set(madrid.table.activity) == set(madrid.table.opening_hours) == {""}
     indonesia = read_places(folder / "indonesia_attractions.xlsx").table

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from cptg import limits
 from cptg.errors import InputError
-from cptg.hours.syntax import typed_hours
+from cptg.hours.typed import typed_hours
 from cptg.sources.places import Layout, parse_places
 from cptg.sources.tables.list_files import unzip
 from cptg.sources.timed_links import read_links
@@ -101,7 +101,7 @@ def mangled(draw, samples):
 def check_read_or_refused(data):
     with contextlib.suppress(InputError):
         table = parse_places("list", data, Layout()).table
-        assert table.lat.between(-90, 90).all() and table.lon.between(-180, 180).all()
+        assert not (table.lat.abs() > 90).any() and not (table.lon.abs() > 180).any()
         assert table.interest.dropna().between(0, 1).all()
         assert all(name.encode() for name in table["name"])
 
