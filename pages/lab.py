@@ -5,11 +5,13 @@ import streamlit as st
 from cptg.ui import assets
 from cptg.ui.lab.comparison_tab import compare_methods
 from cptg.ui.lab.links_tab import temporal_graph
+from cptg.ui.lab.map_tab import on_the_map
 from cptg.ui.lab.reduction_tab import reduction
 from cptg.ui.lab.steps_tab import step_through
 from cptg.ui.lab.tables_tab import table_1, table_2
 
 TABS = {
+    "On the map": on_the_map,
     "Step through CTPLS": step_through,
     "Temporal graph": temporal_graph,
     "Compare methods": compare_methods,

@@ -33,7 +33,7 @@ def map_scene(city: City | None, bounds: Box, dots: list[Json]) -> Json:
     return {
         "area": city.fingerprint if city else str(bounds),
         "basemap": city and server.basemap_url(city),
-        "hasOsm": bool(city and city.basemap),
+        "hasOsm": bool(city and city.basemap and not city.illustrative),
         "onlineStyle": warmup.online_style(),
         "bounds": bounds,
         "dots": dots,

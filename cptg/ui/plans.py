@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 from cptg import cache, limits, settings
 from cptg.city.lookup import locate
 from cptg.city.model import City
+from cptg.city.storage.samples import SAMPLE_STARTS
 from cptg.city.transit.service_calendar import default_date
 from cptg.geo import Point
 from cptg.progress import Progress, quiet
@@ -34,6 +35,7 @@ def first_request(city: City) -> Request:
         city,
         Request(
             aim="highlights" if has_list else "full",
+            start=SAMPLE_STARTS.get(city.name) if city.illustrative else None,
             spare=SPARE_MINUTES,
             travel=Travel(transfer_margin_minutes=SPARE_MINUTES),
         ),

@@ -22,9 +22,9 @@ def drawn(scope, label):
 def test_stepping_goes_from_the_intervals_to_what_best_adds(page, server):
     open_tab(page, server, "Step through CTPLS")
     line = page.locator(".st-key-lab_line")
-    expect(line).to_contain_text("CTPLS is done")
+    expect(line).to_contain_text("The intervals")
+    page.get_by_role("slider").press("End")
     expect(drawn(page, "D1")).to_be_visible()
-    page.keyboard.press("PageDown")
     expect(line).to_contain_text("What best adds · 10 of 10 colors")
     page.get_by_role("button", name="Start").click()
     expect(line).to_contain_text("cuts time into equal intervals, here 10")
@@ -58,3 +58,24 @@ def test_uploaded_names_stay_text_and_the_graph_outlasts_other_tabs(page, server
     expect(switch_to(page, "Reduction")).to_contain_text("Independent set")
     expect(switch_to(page, "Temporal graph")).to_contain_text("3 vertices")
     assert page.locator("img[src=x]").count() == 0
+
+
+def test_the_map_steps_through_ctpls_and_races_it_to_the_same_counts(page, server):
+    open_tab(page, server, "On the map")
+    page.get_by_text("An example where the timetable decides").click()
+    expect(page.get_by_text("Bergamo and the lakes on")).to_be_visible()
+    stepper = page.get_by_test_id("cptg-stepper")
+    expect(stepper).to_contain_text("Colors: 0 of")
+    page.keyboard.press("PageDown")
+    expect(stepper.locator(".cptg-candidate").first).to_be_attached()
+    counts = []
+    for title in ("CTPLS is done", "What best adds"):
+        while title not in stepper.inner_text():
+            stepper.get_by_role("button", name="Next").click()
+        counts.append(int(stepper.locator(".cptg-count").inner_text().split()[1]))
+    assert counts[1] >= counts[0] + 3
+
+    page.get_by_text("Race against best").click()
+    page.get_by_test_id("cptg-race").get_by_role("slider").press("End")
+    raced = page.get_by_test_id("cptg-race").locator(".cptg-count").all_inner_texts()
+    assert [int(text.split()[1]) for text in raced] == counts

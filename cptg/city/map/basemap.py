@@ -7,6 +7,7 @@ list of rings; "rail", "paths", "streets" and "roads" are lists of lines. Rings 
 
 import gzip
 import json
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -69,6 +70,21 @@ def draw_basemap(osm: OsmMap, box: Box, places: pd.DataFrame) -> bytes:
     members = "".join(f'"{name}":[{items}],' for name, items in layers.items())
     text = f'{{{members}"labels":{json.dumps(_labels(osm, box))}}}'
     return gzip.compress(text.encode(), compresslevel=4, mtime=0)
+
+
+def schematic_basemap(arms: list[dict[str, Any]], towns: list[list[Any]]) -> bytes:
+    """Water as lines with a width in kilometres, and labels, for a city with no map."""
+    lines = [shapely.LineString(arm["line"]) for arm in arms]
+    squeeze = np.cos(np.radians(lines[0].centroid.y)), 1
+    water = shapely.union_all(
+        [
+            shapely.transform(line, lambda points: points * squeeze).buffer(arm["km"] / 222)
+            for line, arm in zip(lines, arms, strict=True)
+        ]
+    )
+    water = shapely.transform(water, lambda points: points / squeeze)
+    text = f'{{"water":[{_polygons_json(np.array([water]))}],"labels":{json.dumps(towns)}}}'
+    return gzip.compress(text.encode(), mtime=0)
 
 
 def _selected(tags: Tags, selector: Selector) -> np.ndarray:

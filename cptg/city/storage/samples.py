@@ -3,16 +3,20 @@
 import contextlib
 import functools
 import hashlib
+import tomllib
+from dataclasses import replace
 from pathlib import Path
 
 from cptg import settings
 from cptg.cache import remembered
 from cptg.city.model import City
-from cptg.city.storage.bundle import SUFFIX, read_bundle, replace_bundle
+from cptg.city.storage.bundle import SUFFIX, fingerprinted, read_bundle, replace_bundle
 from cptg.errors import InputError
 from cptg.progress import Progress
 
 SAMPLES = ("helsinki", "bergamo")
+# Where the page starts the day in a sample that spans several towns.
+SAMPLE_STARTS = {"bergamo": "bergamo"}
 
 
 def open_sample(name: str, progress: Progress) -> City:
@@ -35,6 +39,7 @@ def _read_or_build(name: str, path: Path, progress: Progress) -> City:
 def _build(name: str, progress: Progress) -> City:
     # The readers take long to import, and most runs need none of them.
     from cptg.city.build import Sources, assemble_city
+    from cptg.city.map.basemap import schematic_basemap
 
     data = settings.DATA_DIR
     sources = {
@@ -45,12 +50,17 @@ def _build(name: str, progress: Progress) -> City:
             timezone="Europe/Rome",
             title="Bergamo and the lakes",
             credits=(
-                "Illustrative sample: the timetable is made up and positions are approximate",
+                "Illustrative sample: the timetable is made up, positions are approximate "
+                "and the lakes are a schematic",
             ),
             illustrative=True,
         ),
     }
-    return assemble_city(name, sources[name], progress)
+    city = assemble_city(name, sources[name], progress)
+    if city.basemap:
+        return city
+    lakes = tomllib.loads((data / name / "lakes.toml").read_text("utf-8"))
+    return fingerprinted(replace(city, basemap=schematic_basemap(**lakes)))
 
 
 @functools.cache

@@ -199,7 +199,8 @@ class _TripSearch:
             or (tour := self.for_the_aim(tour, share, banned)).counted <= self.most_found
         ):
             return tour
-        return None if repeats_are_wanted(self.trip) and request.method == "best" else tour
+        # The first itinerary of `ctpls` is the paper's own run, so none that follows may beat it.
+        return None if repeats_are_wanted(self.trip) or request.method == "ctpls" else tour
 
     def _to_ban(self, tours: Sequence[Tour], allowance: int) -> frozenset[int] | None:
         """All of the tours' places but the hardest to replace, at most `allowance` of each tour."""

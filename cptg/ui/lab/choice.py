@@ -6,9 +6,11 @@ from typing import BinaryIO
 import streamlit as st
 
 from cptg import limits, settings
+from cptg.city.model import City
 from cptg.graph import TemporalGraph
 from cptg.research.generators import MODELS, TIMESTAMPS, VERTICES
 from cptg.sources.edge_list import read_edge_list
+from cptg.tour.request import Request
 from cptg.ui import session
 from cptg.ui.lab import subjects
 from cptg.ui.lab.subjects import Recipe, Subject
@@ -36,8 +38,7 @@ def choose_subject(key: str = "lab_source", default: str = SMALL) -> Subject:
         persist_state="session",
     )
     if source == TOUR:
-        city, request = session.current_city_and_request()
-        subject = _kept(TOUR, (city.fingerprint, request), lambda: subjects.toured(city, request))
+        subject = tour_subject(*session.current_city_and_request())
     elif source == UPLOAD:
         subject = _uploaded()
     else:
@@ -46,6 +47,10 @@ def choose_subject(key: str = "lab_source", default: str = SMALL) -> Subject:
         subject = _kept(source, recipe, lambda: subjects.generated(recipe))
     row.container(key="lab_summary").caption(plain(subject.summary))
     return subject
+
+
+def tour_subject(city: City, request: Request) -> Subject:
+    return _kept(TOUR, (city.fingerprint, request), lambda: subjects.toured(city, request))
 
 
 def choose_time_limit(key: str) -> float | None:

@@ -28,9 +28,9 @@ def step_through() -> None:
 
 
 def _choose_step(subject: Subject, steps: list[Step]) -> int:
-    """A new graph opens on the last step but one: the result of CTPLS."""
+    """A new graph opens at the start."""
     if st.session_state.get("lab_stepped") is not subject or KEY not in st.session_state:
-        st.session_state.lab_stepped, st.session_state[KEY] = subject, len(steps) - 1
+        st.session_state.lab_stepped, st.session_state[KEY] = subject, 1
 
     def move(by: int) -> None:
         st.session_state[KEY] = min(max(st.session_state[KEY] + by, 1), len(steps))

@@ -46,7 +46,7 @@ def proof(found: Found) -> str:
     if found.upper_bound < 0:
         return "No path in this graph meets the tour's wishes."
     if found.colors == found.upper_bound:
-        return f"It is proven that no path in this graph has more than {_colors(found.colors)}."
+        return f"It is proven that no path has more than {_colors(found.colors)}."
     return f"That may not be optimal: the proven limit is {found.upper_bound}."
 
 

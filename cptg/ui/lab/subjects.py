@@ -12,6 +12,7 @@ import pandas as pd
 
 from cptg import limits
 from cptg.city.model import City
+from cptg.city.places.added_stops import with_added
 from cptg.errors import InputError
 from cptg.graph import NO_COLOR, Goal, TemporalGraph
 from cptg.research.generators import synthetic_instance
@@ -128,28 +129,43 @@ def uploaded(graph: TemporalGraph, as_read: str = "") -> Subject:
     )
 
 
+def studied(request: Request) -> Request:
+    """The Plan page's request as the paper's problem: one day, and the most activities."""
+    first_day: dict = {
+        "bookings": [booking for booking in request.bookings if booking.day == 1],
+        "must_on": [pin for pin in request.must_on if pin.day == 1],
+    }
+    if request.days > 1:
+        first_day |= {"days": 1, "last_day_to": None, "must": (), "must_activities": ()}
+    aim = "variety" if request.aim == "highlights" else request.aim
+    return replace(request, aim=aim, method="best", order=(), delays=(), **first_day)
+
+
 def toured(city: City, request: Request) -> Subject:
-    request = replace(request, aim="variety", times=())  # the paper's problem
-    plan = cached_plan(city, request)
-    graph, goal, clock, places = tour_graph(city, request)
-    if not plan.itineraries or places.activity.eq("").all():
+    plan = cached_plan(city, studied(request))
+    if not plan.itineraries:
         raise InputError("Nothing fits the current tour's first day. Change it on the Plan page.")
+    city = with_added(city, request.add)
+    graph, goal, clock, places, ctpls, best = tour_graph(city, plan)
     activities = [city.activities.get(activity) for activity in places.activity]
     table = pd.DataFrame(
         {
-            "name": places["name"],
+            **places,
             "color": [item.label if item else "Start or end" for item in activities],
             "fill": [item.color if item else NO_COLOR_FILL for item in activities],
             "tag": [item.label[:3] if item else "•" for item in activities],
         }
     )
+    which = "with the Plan page's figures" if request.days == 1 else "as a day on its own"
     summary = (
-        f"{city.title} on {clock.day:%d %b %Y}, as set on the Plan page: a shortlist of "
+        f"{city.title} on {clock.day:%d %b %Y}, {which}: a shortlist of "
         f"{len(table)} vertices. Colors are activities, and links are journeys by public transport"
         + (f" ({plan.time_label} timetable)." if plan.time_label else ".")
     )
     span = goal.begin, goal.deadline
-    return Subject(graph, goal, table, span, lambda time: f"{clock.moment(time):%H:%M}", summary)
+    subject = Subject(graph, goal, table, span, lambda at: f"{clock.moment(at):%H:%M}", summary)
+    subject._found.update({("ctpls", None): ctpls, ("best", None): best})
+    return subject
 
 
 def _of_edges(graph: TemporalGraph, names: list[str], colors: list[str], remark: str) -> Subject:

@@ -172,6 +172,7 @@ def _visit(visit: Visit, city: City, plan: Plan) -> Json:
         facts.append("Pinned")
     return marker(visit.place, visit.point, visit.name, activity.icon, activity.color) | {
         "kind": "visit",
+        "activity": visit.activity,
         "facts": facts,
         "localName": visit.local_name if visit.local_name != visit.name else "",
         "why": wording.why_here(visit),

@@ -1,3 +1,5 @@
+from dataclasses import replace
+from datetime import date
 from itertools import pairwise
 
 import pytest
@@ -8,6 +10,7 @@ from cptg.ui.lab import subjects
 from cptg.ui.lab.choice import RECIPES, SMALL
 from cptg.ui.lab.graph_drawing import MOST_DRAWN, drawn_vertices
 from cptg.ui.lab.story import story
+from cptg.ui.lab.subjects import toured
 
 
 def subject_of(edges, **options):
@@ -77,3 +80,17 @@ def test_crowd_is_thinned_but_keeps_the_path():
 def test_too_many_colors_point_to_the_command_line():
     with pytest.raises(InputError, match="cptg solve"):
         subject_of([(0, leaf, leaf) for leaf in range(1, 300)])
+
+
+@pytest.mark.parametrize(
+    "settings", [{}, {"aim": "full", "start": "bergamo"}, {"must": ["Campanone"]}]
+)
+def test_a_tour_has_the_same_figures_in_the_lab_as_in_the_plan(settings):
+    city, request = open_city("bergamo"), Request(date=date(2026, 12, 20), **settings)
+    best, subject = plan(city, request), toured(city, request)
+    alone = plan(city, replace(request, method="ctpls")).itineraries
+    stepped = [vertex for vertex in subject.found("ctpls").vertices if vertex != subject.goal.start]
+    assert best.ctpls_activities == alone[0].activities == len(stepped)
+    assert alone[0].activities == max(itinerary.activities for itinerary in alone)
+    found, first = subject.found("best"), best.itineraries[0]
+    assert (found.colors, found.upper_bound) == (first.activities, first.upper_bound)
