@@ -5,6 +5,8 @@ A key holds everything its value depends on, so for a city that includes its fin
 
 import contextlib
 import hashlib
+import math
+import os
 import tempfile
 import threading
 from collections.abc import Callable, Hashable, Mapping
@@ -22,7 +24,19 @@ from cptg.limits import GB, MB
 Value = TypeVar("Value")
 Arrays = Mapping[str, np.ndarray]
 
-MEMORY_BYTES = 1200 * MB
+
+def _memory_at_hand() -> float:
+    """The machine's, or its container's if that has less."""
+    sizes = [math.inf]
+    with contextlib.suppress(AttributeError, ValueError, OSError):  # Windows has no sysconf
+        sizes.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    for name in ("memory.max", "memory/memory.limit_in_bytes"):
+        with contextlib.suppress(OSError, ValueError):  # "max" is no limit
+            sizes.append(int(Path("/sys/fs/cgroup", name).read_text()))
+    return min(size for size in sizes if size > 0)
+
+
+MEMORY_BYTES = int(min(1200 * MB, _memory_at_hand() / 4))
 DISK_BYTES = 2 * GB
 SMALLEST_ENTRY_BYTES = MB // 4
 

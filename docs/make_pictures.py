@@ -11,7 +11,7 @@ from benchmarks.dashboard import chromium, dashboard
 
 DOCS = Path(__file__).parent
 # A Wednesday in June: the museums are open and the evening is light.
-ADDRESS = "/?city=helsinki&date=2027-06-09"
+ADDRESS = "/?city=helsinki&date=2027-06-09&aim=full&spare=5"
 FRAME_MS = 140
 FRAMES_BY_STEP = {"visit": 3, "walk": 5, "ride": 7}
 ANIMATION_WIDTH = 880

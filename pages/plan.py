@@ -3,12 +3,12 @@
 import streamlit as st
 
 from cptg.ui import frame, session
-from cptg.ui.plan.cards import map_panel
 from cptg.ui.plan.curve import coverage_chart
 from cptg.ui.plan.header import heading, messages, small_print
+from cptg.ui.plan.panel.cards import map_panel
 from cptg.ui.plan.player import player
+from cptg.ui.plan.settings.sidebar import request_sidebar
 from cptg.ui.plan.shown import plan_to_show
-from cptg.ui.plan.sidebar import request_sidebar
 
 frame.use_styles("plan.css")
 session.read_address()

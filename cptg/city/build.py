@@ -14,12 +14,12 @@ from cptg.city.city_names import checked_name, title_of
 from cptg.city.map.basemap import draw_basemap
 from cptg.city.map.streets import walkable_streets
 from cptg.city.model import PLACE_COLUMNS, SPOT_COLUMNS, Activity, City
-from cptg.city.places.activity_words import interpreted
 from cptg.city.places.catalogue import load_catalogue
 from cptg.city.places.default_activities import default_activities
-from cptg.city.places.finding import found_on_map
 from cptg.city.places.map_places import map_places
-from cptg.city.places.own_places import add_own_places
+from cptg.city.places.own.activity_words import interpreted
+from cptg.city.places.own.finding import found_on_map
+from cptg.city.places.own.own_places import add_own_places
 from cptg.city.places.spots import map_spots
 from cptg.city.region import middle_of, region_of, zone_at
 from cptg.city.storage.bundle import fingerprinted

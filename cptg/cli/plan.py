@@ -77,7 +77,7 @@ def plan_tour(
     ] = "text",
 ) -> None:
     """Plan a tour."""
-    from cptg.city.places.added_stops import with_added
+    from cptg.city.places.own.added_stops import with_added
     from cptg.city.storage.store import open_city
     from cptg.cli.plan_advice import gather_advice
     from cptg.cli.plan_text import plan_text

@@ -9,8 +9,8 @@ from zoneinfo import ZoneInfo
 from cptg.cache import remembered
 from cptg.city.lookup import find_place, locate
 from cptg.city.model import City
-from cptg.city.places.activity_words import meaning_of
-from cptg.city.places.added_stops import OWN_STOP, with_added
+from cptg.city.places.own.activity_words import meaning_of
+from cptg.city.places.own.added_stops import OWN_STOP, with_added
 from cptg.city.places.place_names import name_in
 from cptg.city.transit.service_calendar import default_date
 from cptg.clock import MINUTE, Clock

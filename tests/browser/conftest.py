@@ -10,7 +10,7 @@ from playwright.sync_api import Error, expect, sync_playwright
 from benchmarks.dashboard import chromium, dashboard
 
 # Generous, because a first run compiles the kernels.
-TIMEOUT_MS = 15_000
+TIMEOUT_MS = 120_000
 expect.set_options(timeout=TIMEOUT_MS)
 
 

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 
 import pandas as pd
 
-from cptg.city.places.finding import found_on_map
+from cptg.city.places.own.finding import found_on_map
 
 KML = """<?xml version="1.0" encoding="UTF-8"?>
 <kml xmlns="http://www.opengis.net/kml/2.2"><Document><name>Trip</name><Folder>

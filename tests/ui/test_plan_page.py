@@ -15,8 +15,8 @@ from cptg.city.storage.store import list_cities, save_city
 from cptg.settings import APP_DIR
 from cptg.tour.presets import PRESETS
 from cptg.ui import assets
-from cptg.ui.plan.cards import Card
 from cptg.ui.plan.keeping import is_reachable
+from cptg.ui.plan.panel.cards import Card
 from cptg.ui.plan.scene import END_ICONS, MODE_ICONS
 
 

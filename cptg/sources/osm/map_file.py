@@ -35,9 +35,12 @@ class MapStream(NamedTuple):
 def map_stream(path: Path, progress: Progress) -> Iterator[MapStream]:
     file_format = _format_of(path)
     _check_packed_text(path, file_format)
-    command = [sys.executable, "-P", str(_CONVERTER), str(path.resolve()), file_format]
+    command = [sys.executable, "-P", str(_CONVERTER), file_format]
     pipe = subprocess.PIPE
-    with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=pipe, stderr=pipe) as process:
+    with (
+        path.open("rb") as file,
+        subprocess.Popen(command, stdin=file, stdout=pipe, stderr=pipe) as process,
+    ):
         assert process.stdout and process.stderr
         try:
             corners = [float(degrees) for degrees in process.stdout.readline().split()]

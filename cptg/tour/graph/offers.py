@@ -6,7 +6,7 @@ import numpy as np
 
 from cptg.cache import kept_array, remembered
 from cptg.city.model import ACCESS_NO, City
-from cptg.city.places.added_stops import OWN_STOP
+from cptg.city.places.own.added_stops import OWN_STOP
 from cptg.city.places.place_names import is_marked_closed
 from cptg.clock import MINUTE, Clock
 from cptg.graph import Vertices

@@ -7,10 +7,10 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from cptg.city.places.activity_words import NO_VISIT
 from cptg.city.places.catalogue import load_catalogue
-from cptg.city.places.matching import suggested_by_name
-from cptg.city.places.own_places import SIGHT
+from cptg.city.places.own.activity_words import NO_VISIT
+from cptg.city.places.own.matching import suggested_by_name
+from cptg.city.places.own.own_places import SIGHT
 from cptg.hours.syntax import WEEKDAYS
 from cptg.hours.typed import typed_hours
 from cptg.sources.places import PlaceList

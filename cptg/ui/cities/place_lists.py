@@ -7,7 +7,7 @@ import streamlit as st
 import tzfpy
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from cptg.city.places.activity_words import interpreted
+from cptg.city.places.own.activity_words import interpreted
 from cptg.errors import InputError
 from cptg.sources.places import AmbiguousColumns, Layout, PlaceList, Preview, parse_places
 from cptg.sources.places.columns import Columns, position_in, swapped

@@ -7,7 +7,7 @@ import numpy as np
 import streamlit as st
 
 from cptg.city.model import City
-from cptg.city.places.added_stops import with_added
+from cptg.city.places.own.added_stops import with_added
 from cptg.clock import NEVER
 from cptg.geo import Point
 from cptg.tour.request import Request
@@ -52,7 +52,9 @@ def on_the_map() -> None:
         mount("race", _race(city, request), key="race")
     else:
         mount("stepper", _stepper(city, request, subject), key="stepper")
-    st.caption(plain(f"{subject.summary} {' '.join(cached_plan(city, request).caveats)}"))
+    lines = "Stops are joined by straight lines." * (view == STEPS)
+    st.caption(plain(" ".join([subject.summary, lines, *cached_plan(city, request).caveats])))
+    st.caption(plain(" · ".join(city.credits)))
 
 
 def _activities(city: City, request: Request) -> list[Json]:

@@ -12,7 +12,7 @@ import pandas as pd
 
 from cptg import limits
 from cptg.city.model import City
-from cptg.city.places.added_stops import with_added
+from cptg.city.places.own.added_stops import with_added
 from cptg.errors import InputError
 from cptg.graph import NO_COLOR, Goal, TemporalGraph
 from cptg.research.generators import synthetic_instance

@@ -10,8 +10,9 @@ from cptg.tour.query import to_query
 from cptg.tour.request import Delay
 from cptg.ui import session
 from cptg.ui.maps import Json, mount
-from cptg.ui.plan import cards, edits
+from cptg.ui.plan import edits
 from cptg.ui.plan.history import history
+from cptg.ui.plan.panel import cards
 from cptg.ui.plan.scene import player_scene
 from cptg.ui.plan.shown import Shown
 

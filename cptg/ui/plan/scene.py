@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 from cptg.cache import remembered
 from cptg.city.model import Activity, City
-from cptg.city.places.own_places import SIGHT
+from cptg.city.places.own.own_places import SIGHT
 from cptg.city.places.place_names import name_in
 from cptg.clock import HOUR, MINUTE
 from cptg.export.web_links import directions_link
@@ -18,7 +18,7 @@ from cptg.tour.itinerary import Itinerary, Plan, Step, Visit, wait_between
 from cptg.tour.request import Request
 from cptg.ui import session
 from cptg.ui.maps import Json, bounds_of, lon_lat, map_scene
-from cptg.ui.plan.activity_pills import named_after_places
+from cptg.ui.plan.settings.activity_pills import named_after_places
 from cptg.ui.plan.shown import Shown
 from cptg.ui.plans import located
 

@@ -8,7 +8,7 @@ from functools import partial
 import streamlit as st
 
 from cptg.city.model import City
-from cptg.city.places.added_stops import with_added
+from cptg.city.places.own.added_stops import with_added
 from cptg.errors import InputError
 from cptg.progress import Progress
 from cptg.tour import editing

@@ -3,7 +3,7 @@ import pytest
 
 from cptg.city.model import PLACE_COLUMNS, places_table
 from cptg.city.places.catalogue import load_catalogue
-from cptg.city.places.own_places import add_own_places
+from cptg.city.places.own.own_places import add_own_places
 from cptg.sources.places import AmbiguousColumns, Layout, parse_places
 
 MAP = places_table(

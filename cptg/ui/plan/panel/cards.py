@@ -11,7 +11,7 @@ from cptg.tour.trip import activities_at
 from cptg.ui import session
 from cptg.ui.labels import page_message
 from cptg.ui.maps import Json
-from cptg.ui.plan import advice, place_card
+from cptg.ui.plan.panel import advice, place_card
 from cptg.ui.plan.scene import marker
 from cptg.ui.plan.shown import Shown
 from cptg.ui.plans import located

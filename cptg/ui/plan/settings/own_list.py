@@ -7,9 +7,9 @@ import streamlit as st
 from cptg import limits
 from cptg.city.lookup import is_place_id
 from cptg.city.model import City
-from cptg.city.places.activity_words import NO_VISIT, interpreted
-from cptg.city.places.finding import matches_of
-from cptg.city.places.matching import NO_MATCH, match_places
+from cptg.city.places.own.activity_words import NO_VISIT, interpreted
+from cptg.city.places.own.finding import matches_of
+from cptg.city.places.own.matching import NO_MATCH, match_places
 from cptg.errors import InputError
 from cptg.sources.places import Layout, PlaceList, parse_places
 from cptg.tour.request import MAX_NAME, AddedStop, Request

@@ -20,7 +20,7 @@ from cptg.tour.request import (
 )
 from cptg.ui import session
 from cptg.ui.plan.controls import bound, field, request_button, time_range
-from cptg.ui.plan.trip_controls import where_input
+from cptg.ui.plan.settings.trip_controls import where_input
 from cptg.ui.plans import first_request
 from cptg.ui.text import plain
 

@@ -9,11 +9,11 @@ from cptg.tour.presets import PRESETS, with_preset
 from cptg.tour.request import Request
 from cptg.tour.trip import usual_activities
 from cptg.ui import session
-from cptg.ui.plan.activity_pills import activity_pills, visit_counts
 from cptg.ui.plan.controls import bound, field, time_range
-from cptg.ui.plan.options import more_options
-from cptg.ui.plan.own_list import add_list
-from cptg.ui.plan.trip_controls import days_input, where_input
+from cptg.ui.plan.settings.activity_pills import activity_pills, visit_counts
+from cptg.ui.plan.settings.options import more_options
+from cptg.ui.plan.settings.own_list import add_list
+from cptg.ui.plan.settings.trip_controls import days_input, where_input
 
 FIRST_DATE, LAST_DATE = dt.date(1971, 1, 1), dt.date(2200, 12, 31)
 AIM_LABELS = {

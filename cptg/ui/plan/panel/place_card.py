@@ -10,7 +10,7 @@ import streamlit as st
 from cptg import settings
 from cptg.city.lookup import find_place
 from cptg.city.model import ACCESS_NO, ACCESS_YES
-from cptg.city.places.added_stops import OWN_STOP
+from cptg.city.places.own.added_stops import OWN_STOP
 from cptg.clock import MINUTE
 from cptg.errors import InputError
 from cptg.export.web_links import safe_link
@@ -22,8 +22,9 @@ from cptg.tour.itinerary import Visit
 from cptg.tour.request import MAX_NAME, MAX_STAY_MINUTES, Booking, Request
 from cptg.tour.wording import hours_on
 from cptg.ui import session
-from cptg.ui.plan import advice, edits
+from cptg.ui.plan import edits
 from cptg.ui.plan.controls import bound, request_button, with_icon
+from cptg.ui.plan.panel import advice
 from cptg.ui.plan.shown import Shown
 from cptg.ui.plan.wishes import without
 from cptg.ui.plans import located

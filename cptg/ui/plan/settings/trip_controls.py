@@ -6,7 +6,7 @@ import streamlit as st
 
 from cptg import limits
 from cptg.city.model import City
-from cptg.city.places.added_stops import with_added
+from cptg.city.places.own.added_stops import with_added
 from cptg.errors import InputError
 from cptg.tour.request import Request
 from cptg.ui import session

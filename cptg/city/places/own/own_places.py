@@ -9,9 +9,9 @@ import pandas as pd
 
 from cptg import limits
 from cptg.city.model import ACCESS_UNKNOWN, Activity, places_table
-from cptg.city.places.activity_words import NO_VISIT
 from cptg.city.places.catalogue import activity_named, folded
-from cptg.city.places.matching import NO_MATCH, match_places, suggested_by_name
+from cptg.city.places.own.activity_words import NO_VISIT
+from cptg.city.places.own.matching import NO_MATCH, match_places, suggested_by_name
 from cptg.geo import Box
 from cptg.sources.places import AmbiguousColumns, PlaceList
 from cptg.sources.rejects import Reject

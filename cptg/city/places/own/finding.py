@@ -7,7 +7,7 @@ import pandas as pd
 
 from cptg.city.lookup import candidates_for
 from cptg.city.model import City
-from cptg.city.places.activity_words import NO_VISIT
+from cptg.city.places.own.activity_words import NO_VISIT
 from cptg.errors import Field, InputError
 from cptg.sources.places import PlaceList
 from cptg.sources.rejects import Reject

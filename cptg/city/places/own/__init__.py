@@ -1,0 +1,1 @@
+"""The user's own places: what they are, and where on the map."""
