@@ -236,7 +236,7 @@ def _few_stops(city: City, timetable: Timetable) -> list[str]:
     """Such as a coach company's feed, chosen for a city's own."""
     stops = timetable.real_stops
     within = int(city.box.contains(stops["lat"], stops["lon"]).sum())
-    is_few = within < min(_FEW_STOPS, len(city.places) / 20)
+    is_few = within < min(_FEW_STOPS, len(city.places) // 20)
     return [f"{_FEW} {within} stops in the area, so it may not be the city's own."] * is_few
 
 

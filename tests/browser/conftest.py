@@ -11,6 +11,12 @@ from benchmarks.dashboard import chromium, dashboard
 
 # Generous, because a first run compiles the kernels.
 TIMEOUT_MS = 120_000
+NO_WEBGL = """{
+  const real = HTMLCanvasElement.prototype.getContext;
+  HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
+    return kind.startsWith("webgl") ? null : real.call(this, kind, ...rest);
+  };
+}"""
 expect.set_options(timeout=TIMEOUT_MS)
 
 
@@ -33,10 +39,13 @@ def server(browser, tmp_path_factory):
 
 
 @pytest.fixture
-def new_page(browser):
+def new_page(browser, request):
     """Opens a page in a browser profile of its own, given Playwright's context options."""
     with ExitStack() as pages:
-        yield lambda **options: pages.enter_context(watched_page(browser, options))
+        has_basemap = "CPTG_TEST_PICTURES" in os.environ or not request.node.get_closest_marker(
+            "no_basemap"
+        )
+        yield lambda **options: pages.enter_context(watched_page(browser, options, has_basemap))
 
 
 @pytest.fixture
@@ -45,7 +54,7 @@ def page(new_page):
 
 
 @contextmanager
-def watched_page(browser, options):
+def watched_page(browser, options, has_basemap):
     """A page that fails the test on a console error, a traceback or an outside request."""
     faults = []
 
@@ -61,6 +70,12 @@ def watched_page(browser, options):
     with browser.new_context(**{"viewport": {"width": 1440, "height": 900}} | options) as context:
         context.set_default_timeout(TIMEOUT_MS)
         context.route(lambda url: urlsplit(url).hostname not in {"127.0.0.1", None}, refuse)
+        if not has_basemap:
+            context.route("**/basemap.json?*", lambda route: route.fulfill(json={}))
+            context.route(
+                "**/deck.js?*", lambda route: route.fulfill(body="", content_type="text/javascript")
+            )
+            context.add_init_script(NO_WEBGL)
         page = context.new_page()
         page.on("console", on_console)
         page.on("pageerror", lambda error: faults.append(f"script: {error.stack}"))

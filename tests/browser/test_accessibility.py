@@ -7,6 +7,8 @@ from axe_playwright_python.sync_playwright import Axe
 
 from tests.browser.plan_page import WEDNESDAY, open_plan, redrawn, wait_until_idle
 
+pytestmark = pytest.mark.no_basemap
+
 # A flag, an icon's code, or hours in OpenStreetMap's syntax.
 JARGON = re.compile(r"(?<![\w-])--[a-z]{2,}|:material[/_]|\b(Mo|Tu)-(Fr|Sa|Su)\b")
 

@@ -22,7 +22,10 @@ from tests.browser.plan_page import (
     redrawn,
     stops,
     visit_times,
+    wait_until_idle,
 )
+
+pytestmark = pytest.mark.no_basemap
 
 WIDE = {"viewport": {"width": 1440, "height": 900}}
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True}
@@ -129,6 +132,8 @@ def test_a_trip_is_made_ones_own_kept_and_followed(
     before = stops(page)
     find(page, "restaurante", "Lunch")
     page.get_by_text("I have a booking").click()
+    page.get_by_role("button", name="Book", exact=True).wait_for()
+    wait_until_idle(page)
     page.locator(".st-key-book [role=spinbutton]").first.click()
     page.keyboard.type("2030")
     page.keyboard.press("Tab")
@@ -307,4 +312,4 @@ def test_a_pasted_list_becomes_wishes_of_the_trip(page, server):
     page.get_by_role("button", name="Find them").click()
     expect(page.get_by_role("dialog")).to_contain_text("Narnia.")
     click(page, "Add 3 to the trip")
-    assert {"Kiasma", "Our flat"} <= set(stops(page))
+    assert all(name in " ".join(stops(page)) for name in ("Kiasma", "Cathedral", "Our flat"))

@@ -1,6 +1,9 @@
 from urllib.parse import quote
 
+import pytest
 from playwright.sync_api import expect
+
+pytestmark = pytest.mark.no_basemap
 
 MARKUP = "<img/src=x>**b**"
 
@@ -52,6 +55,8 @@ def test_uploaded_names_stay_text_and_the_graph_outlasts_other_tabs(page, server
     edges = f"{MARKUP} b 1\nb c 2\n".encode()
     upload = {"name": "edges.txt", "mimeType": "text/plain", "buffer": edges}
     page.locator("input[type=file]").first.set_input_files(upload)
+    expect(page.get_by_text("3 vertices")).to_be_visible()
+    page.get_by_role("slider").press("End")
     page.get_by_text("All steps").click()
     expect(page.get_by_role("listitem").filter(has_text=MARKUP).first).to_be_visible()
     expect(drawn(page, MARKUP)).to_be_visible()

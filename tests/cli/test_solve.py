@@ -19,6 +19,7 @@ def test_the_path_comes_in_the_inputs_names_and_times(cptg, files):
         "colors": 3,
         "upper_bound": 3,
         "optimal": True,
+        "columns": {"source": 1, "target": 2, "time": 3},
     }
 
 

@@ -72,4 +72,5 @@ def test_a_link_opens_its_request_and_plans_it(harbour, link, meaning):
     page.run()
     assert not (page.exception or page.error or page.warning)
     assert page.title[0].value.startswith("Harbour")
-    assert page.session_state.request == meaning
+    # The page adds the order of the stops that it shows.
+    assert vars(page.session_state.request) | {"order": ()} == vars(meaning) | {"order": ()}

@@ -41,18 +41,27 @@ def search_for_porto():
     visitor = Visitor(tabs.BY_NAME)
     visitor.app.toggle[0].set_value(True)
     visitor.run()
-    visitor.app.text_input[0].set_value("Porto")
+    visitor.app.text_input[1].set_value("Porto")
     visitor.press("Search")
     return visitor
 
 
-def test_a_city_is_fetched_by_name_with_one_request_to_each_service(services):
+def test_a_city_is_fetched_by_name_with_no_request_repeated(services):
     visitor = search_for_porto()
     visitor.app.multiselect[0].set_value(["007"])
     visitor.press("Download and build")
     assert store.open_city("Porto").timetable.kind == "official"
     asked = [path for path, _ in services.asked if path != "/style"]
-    assert asked == ["/search", "/feeds.csv", "/mirror.zip", "/interpreter"]
+    assert asked == ["/search", "/feeds.csv", "/mirror.zip", *["/interpreter"] * 4]
+
+
+def test_a_known_city_needs_only_its_name_and_one_click(services):
+    visitor = Visitor(tabs.BY_NAME)
+    visitor.app.text_input("town").set_value("porto")
+    visitor.run()
+    visitor.press("Download and build")
+    assert store.open_city("Porto").timetable.kind == "official"
+    assert not services.queries("/search")
 
 
 def test_a_stored_city_gets_its_official_timetable(services, cptg):

@@ -8,7 +8,7 @@ from cptg.city.model import places_table, translations_table
 from cptg.city.region import middle_of, region_of
 from cptg.geo import Box
 from cptg.hours.syntax import mapped_hours
-from cptg.hours.typed import typed_hours
+from cptg.hours.typed import on_typed_days, typed_hours
 
 Manifest = dict[str, Any]
 Tables = dict[str, pd.DataFrame]
@@ -31,7 +31,8 @@ def _from_format_1(manifest: Manifest, tables: Tables, has_map: bool) -> tuple[M
     is_mapped = places["id"].astype("str").str.fullmatch(r"(node|way|relation)/-?\d+") & has_map
     written = places["opening_hours"].where(places["opening_hours"] != "", places["hours_note"])
     hours = [
-        mapped_hours(text) or listed if mapped else typed_hours(text)
+        (mapped_hours if mapped else typed_hours)(text)
+        or ("" if on_typed_days(listed, "") and not mapped else listed)
         for text, listed, mapped in zip(written, places["opening_hours"], is_mapped, strict=True)
     ]
     notes = written.where([not text for text in hours], "")

@@ -24,7 +24,7 @@ _AREA_COLOR = "#0b7268"
 
 
 def add_by_name() -> None:
-    if not (tabs.is_open(tabs.BY_NAME) and _is_online()):
+    if not (tabs.is_open(tabs.BY_NAME) and _is_online("name")):
         return
     left, right = st.columns([2, 3], gap="large")
     with tabs.errors_in_place():
@@ -41,7 +41,7 @@ def add_by_name() -> None:
 
 def official_timetable(city: City) -> None:
     with st.expander("Fetch the official timetable", icon=":material/cloud_download:"):
-        if not _is_online():
+        if not _is_online("feeds"):
             return
         if not st.toggle("Look in the Mobility Database", key=f"look_for_{city.name}"):
             return
@@ -52,7 +52,7 @@ def official_timetable(city: City) -> None:
 
 def wikidata_offer(city: City) -> None:
     with st.expander("Add descriptions and pictures from Wikidata", icon=":material/image:"):
-        if not _is_online():
+        if not _is_online("wikidata"):
             return
         contact = st.text_input("Your e-mail address, which Wikimedia asks for", width=400)
         language = (session.browser_language() or "en").partition("-")[0]
@@ -60,12 +60,17 @@ def wikidata_offer(city: City) -> None:
             tabs.make_city(lambda progress: with_wikidata(city, language, contact, progress))
 
 
-def _is_online() -> bool:
+def _is_online(key: str) -> bool:
     try:
         web.check_allowed()
     except InputError as error:
         st.info(plain(error.parts[0]), icon=":material/cloud_off:")
-        st.button("Add a city from files", on_click=tabs.open_tab, args=[tabs.FROM_FILES])
+        st.button(
+            "Add a city from files",
+            f"offline {key}",
+            on_click=tabs.open_tab,
+            args=[tabs.FROM_FILES],
+        )
         return False
     return True
 

@@ -70,7 +70,11 @@ def _read(file: UploadedFile, draft: Draft, encoding: str | None) -> None:
 
 def _checked(file: UploadedFile, draft: Draft) -> PlaceList | None:
     places = draft.outcome if isinstance(draft.outcome, PlaceList) else None
-    count = f" · {len(places.table):,} places" if places else ""
+    count = ""
+    if places:
+        placed = places.table["lat"].count()
+        sought = len(places.table) - placed
+        count = f" · {placed:,} places" + f", and {sought:,} to find on the map" * bool(sought)
     st.markdown(f"**{plain(file.name)}**{count}")
     if isinstance(draft.outcome, AmbiguousColumns):
         question = f"{plain(draft.outcome.doubt)} Say which column holds what."

@@ -42,6 +42,29 @@ _WORDS = {
         bahnhof gare estación stazione estação toilet wc restroom toilette parking""",
 }
 _MEANING = {key(word): meant for meant, words in _WORDS.items() for word in words.split()}
+# Near meanings only. Under the heading "activity" they are the user's own activities.
+_LOOSE = {
+    "shop",
+    "mall",
+    "garden",
+    "gallery",
+    "cathedral",
+    "chapel",
+    "basilica",
+    "mosque",
+    "palace",
+}
+_LOOSE |= {
+    "synagogue",
+    "statue",
+    "memorial",
+    "coffee",
+    "food",
+    "eat",
+    "drink",
+    "sleep",
+    "nightlife",
+}
 _PLURALS = ("", "s", "es", "n", "en")
 _BETWEEN = re.compile(r"\s*[,/&+]\s*|\s+(?:and|und|et|y|e)\s+")
 # Layers that sort places by something other than what one does there.
@@ -72,11 +95,15 @@ def interpreted(places: PlaceList) -> PlaceList:
     has_kinds = table["layer"].nunique() > 1
     read: dict[str, str] = {}
     activities = []
+    column = places.preview.columns.get("activity")
+    is_literal = column is not None and key(places.preview.headings[column]) == "activity"
     for written, tags, layer in zip(table["activity"], table["tags"], table["layer"], strict=True):
         by_tags = _by_tags(tags)
         is_a_kind = _in_words(layer) != layer or (has_kinds and not _NO_KIND.search(layer))
         written = written or (layer if is_a_kind else "")
-        meant = by_tags or ";".join(dict.fromkeys(map(_in_words, written.split(";"))))
+        texts = written.split(";")
+        texts = [text if is_literal and key(text) in _LOOSE else _in_words(text) for text in texts]
+        meant = by_tags or ";".join(dict.fromkeys(texts))
         if key(meant) != key(written):
             read.setdefault("OpenStreetMap tags" if by_tags else f"'{written[:40]}'", meant)
         activities.append(meant)

@@ -187,7 +187,11 @@ def _booking(shown: Shown, place: str, visit: Visit | None) -> None:
     day = visit.day if visit and shown.is_whole_trip else shown.day
     form = st.expander("I have a booking", type="compact", key="book", on_change="rerun")
     if form.open:
-        with form, st.container(horizontal=True, vertical_alignment="bottom"):
+        with (
+            form,
+            st.form("booking", border=False),
+            st.container(horizontal=True, vertical_alignment="bottom"),
+        ):
             usual = visit.start.time().replace(second=0) if visit else shown.request.from_time
             st.time_input(f"On {shown.date_of(day):%A} at", usual, key=f"booking {place}", step=300)
-            st.button("Book", on_click=book)
+            st.form_submit_button("Book", on_click=book)
