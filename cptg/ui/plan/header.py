@@ -24,7 +24,7 @@ from cptg.ui.plans import cached_plan
 from cptg.ui.text import plain
 
 LONGER_SECONDS = (3, 10, 30)
-WHAT_IT_DOES = "Days out, planned on true opening hours and departures."
+WHAT_IT_DOES = "Plans a day out around opening hours and departures."
 HOW_IT_IS_FOUND = (
     "Places, opening hours and departures become a temporal graph, with a color for each activity. "
     "CTPLS, the heuristic of the paper “Finding Colorful Paths in Temporal Graphs”, finds a first "
