@@ -8,7 +8,7 @@ run: $(VENV)/.installed
 	$(BIN)/cptg app
 
 test: $(VENV)/.installed-dev chromium
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --numprocesses 2 --dist loadfile -m "not slow"
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

@@ -5,6 +5,7 @@ A key holds everything its value depends on, so for a city that includes its fin
 
 import contextlib
 import hashlib
+import itertools
 import math
 import os
 import tempfile
@@ -39,9 +40,11 @@ def _memory_at_hand() -> float:
 MEMORY_BYTES = int(min(1200 * MB, _memory_at_hand() / 4))
 DISK_BYTES = 2 * GB
 SMALLEST_ENTRY_BYTES = MB // 4
+_WRITES_PER_TRIM = 100  # of small files: trimming looks at every file there is
 
 _memory: LRUCache[Hashable, tuple[Any, int]] = LRUCache(MEMORY_BYTES, lambda entry: entry[1])
 _guard = threading.Lock()
+_writes = itertools.count()
 _key_locks: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
 
 
@@ -81,7 +84,8 @@ def stored_arrays(key: str, compute: Callable[[], Arrays]) -> Arrays:
     computed = compute()
     with contextlib.suppress(OSError):
         _write(path, computed)
-        _trim(path.parent)
+        if next(_writes) % _WRITES_PER_TRIM == 0 or path.stat().st_size > DISK_BYTES / 2000:
+            _trim(path.parent)
     return computed
 
 

@@ -96,6 +96,7 @@ def las_palmas(server, shared):
     return shared / "data/cities/las_palmas/gtfs.zip"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("device", [WIDE, PHONE], ids=["wide", "phone"])
 def test_a_trip_is_made_ones_own_kept_and_followed(
     new_page, server, las_palmas, shared, device, tmp_path

@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+import pytest
 from icalendar import Calendar
 from playwright.sync_api import expect
 
@@ -45,6 +46,7 @@ def test_a_tour_appears_unasked_and_follows_the_settings_with_the_camera_kept(pa
     assert sum("basemap.json" in url for url in requested) == 1
 
 
+@pytest.mark.no_basemap
 def test_the_day_plays_pauses_and_scrubs_and_can_run_late(page, server):
     open_plan(page, server)
     clock, timeline = page.get_by_test_id("cptg-clock"), page.get_by_test_id("cptg-timeline")
@@ -69,6 +71,7 @@ def test_the_day_plays_pauses_and_scrubs_and_can_run_late(page, server):
     expect(page.get_by_role("button", name=f"45 min late at {clock.inner_text()}")).to_be_visible()
 
 
+@pytest.mark.no_basemap
 def test_a_place_pinned_on_the_map_is_in_the_shared_link_and_the_download(new_page, server):
     page = new_page()
     open_plan(page, server)
@@ -93,6 +96,7 @@ def test_a_place_pinned_on_the_map_is_in_the_shared_link_and_the_download(new_pa
     assert any(name in event["SUMMARY"] for event in events)
 
 
+@pytest.mark.no_basemap
 def test_one_click_applies_the_cure_for_an_activity_left_out(page, server):
     open_plan(page, server, f"{WEDNESDAY}&to=11:00&activities=park,square,lunch")
     page.get_by_role("button", name="Why not Lunch?").click()

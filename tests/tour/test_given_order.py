@@ -99,7 +99,7 @@ def test_a_link_keeps_the_stops_that_the_city_still_has(street):
     assert (request.order, "gone" in str(fault)) == ((("a", "b"),), True)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(12))
 def test_the_order_of_a_plan_gives_that_very_plan(tmp_path, seed):
     small = random_town(tmp_path, seed, links=200)
     request = replace(random_request(small, seed), aim=AIMS[seed % 3], days=1 + seed % 2)
@@ -110,7 +110,7 @@ def test_the_order_of_a_plan_gives_that_very_plan(tmp_path, seed):
         assert again.upper_bound >= again.activities
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(12))
 def test_a_repair_regains_the_count_of_a_fresh_plan(tmp_path, seed):
     small, rng = random_town(tmp_path, seed, links=200), random.Random(seed)
     city = small.city

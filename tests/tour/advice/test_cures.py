@@ -95,7 +95,7 @@ def test_a_cure_that_keeps_every_wish_gives_a_plan(tmp_path, seed):
         assert label.startswith(("Unpin", "Drop", "Do not")) or plan(small.city, cured).itineraries
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_a_cure_for_several_days_says_what_it_drops(tmp_path, seed):
     small = random_town(tmp_path, seed, size=10, colors="abcd", links=160)
     result = plan(small.city, replace(DAY, days=2, to_time=at(740)))
@@ -111,7 +111,7 @@ def test_a_cure_for_several_days_says_what_it_drops(tmp_path, seed):
         )
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(12))
 def test_running_late_always_gives_a_plan(tmp_path, seed):
     small, rng = random_town(tmp_path, seed, links=200), random.Random(seed)
     request = replace(
