@@ -256,3 +256,15 @@ def test_a_link_that_no_longer_holds_says_what_broke_and_is_repaired():
 )
 def test_a_code_for_the_phone_needs_a_server_that_it_can_reach(host, reachable):
     assert is_reachable(f"http://{host}/") == reachable
+
+
+def test_the_code_is_drawn_unless_the_link_is_too_long_for_one():
+    def script():
+        from cptg.ui.plan.keeping import _code_for_the_phone
+
+        for stops in (30, 900):
+            _code_for_the_phone("http://192.168.1.4/?order=" + "way/1234," * stops)
+
+    page = AppTest.from_function(script, default_timeout=60).run()
+    assert (len(page.exception), len(page.image)) == (0, 1)
+    assert "too long" in page.caption[0].value
