@@ -13,6 +13,7 @@ from cptg.tour.graph.offers import day_offers, place_rewards
 from cptg.tour.graph.visiting_hours import is_a_glimpse
 from cptg.tour.order import Stops
 from cptg.tour.search.day_search import Route
+from cptg.tour.search.stop_timing import earliest_arrival
 from cptg.tour.search.whole_trip import Tour
 from cptg.tour.trip import Day, Trip, activities_at, place_row
 
@@ -105,10 +106,7 @@ def _best_ways(ways: list[_Way]) -> list[_Way]:
 def _arrival(graph: DayGraph, way: _Way, head: int) -> int:
     if not way.path:
         return way.ready
-    arcs, hop = graph.arcs, (way.path[-1], head)
-    links = slice(arcs.first[hop], arcs.last[hop])
-    on_foot = min(way.ready + int(arcs.walk[hop]), NEVER)
-    return int(arcs.arrives[links][arcs.departs[links] >= way.ready].min(initial=on_foot))
+    return earliest_arrival(graph.arcs, (way.path[-1], head), way.ready)
 
 
 def _done_at(graph: DayGraph, vertex: int, arrival: int) -> int:

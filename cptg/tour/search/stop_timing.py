@@ -5,10 +5,18 @@ from itertools import pairwise
 import numpy as np
 
 from cptg.clock import MINUTE, NEVER
+from cptg.graph.arrays import Arcs, DenseArcs
 from cptg.tour.graph.day_graph import DayGraph
 
 # A vehicle has to save this much to be worth boarding.
 RIDE_PENALTY_SECONDS = 5 * MINUTE
+
+
+def earliest_arrival(arcs: Arcs | DenseArcs, arc: int | tuple[int, int], ready: int) -> int:
+    """On foot or by a link, else NEVER. An arc of a matrix is its tail and head."""
+    links = slice(arcs.first[arc], arcs.last[arc])
+    on_foot = min(ready + int(arcs.walk[arc]), NEVER)
+    return int(arcs.arrives[links][arcs.departs[links] >= ready].min(initial=on_foot))
 
 
 class Timing:

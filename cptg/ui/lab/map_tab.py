@@ -8,9 +8,9 @@ import streamlit as st
 
 from cptg.city.model import City
 from cptg.city.places.own.added_stops import with_added
-from cptg.clock import NEVER
 from cptg.geo import Point
 from cptg.tour.request import Request
+from cptg.tour.search.stop_timing import earliest_arrival
 from cptg.ui import session
 from cptg.ui.lab import subjects
 from cptg.ui.lab.choice import tour_subject
@@ -124,13 +124,10 @@ def candidates(subject: Subject, step: Step) -> list[int]:
     before = [vertex for vertex in step.path.vertices if vertex not in step.added]
     arrivals = np.full(size, subject.goal.begin)
     if step.origin in before:
-        ready = step.path.begins[step.path.vertices.index(step.origin)] + int(
-            vertices.stay[step.origin]
-        )
-        for head, arc in enumerate(range(step.origin * size, (step.origin + 1) * size)):
-            links = slice(arcs.first[arc], arcs.last[arc])
-            on_foot = min(ready + int(arcs.walk[arc]), NEVER)
-            arrivals[head] = arcs.arrives[links][arcs.departs[links] >= ready].min(initial=on_foot)
+        begin = step.path.begins[step.path.vertices.index(step.origin)]
+        ready = begin + int(vertices.stay[step.origin])
+        leaving = range(step.origin * size, (step.origin + 1) * size)
+        arrivals[:] = [earliest_arrival(arcs, arc, ready) for arc in leaving]
     owner = np.repeat(np.arange(size), np.diff(vertices.window_first))
     begins = np.maximum(np.maximum(arrivals[owner], vertices.earliest), step.interval[0])
     fitting = owner[begins <= np.minimum(vertices.latest, step.interval[1])]

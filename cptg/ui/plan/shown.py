@@ -77,12 +77,11 @@ def plan_to_show(city: City, asked: Request) -> Shown:
 
 def _plan_for(city: City, asked: Request, number: int, progress: Progress) -> tuple[Plan, int]:
     manner, before = st.session_state.get("manner"), history().latest.get(number)
+    free = cached_plan(city, _in_language(asked.without_order()), progress)
     if not asked.order or (
         manner == "repair" and before and editing.needs_a_fresh_start(before, asked)
     ):
-        free = cached_plan(city, _in_language(asked.without_order()), progress)
         return free, min(number, len(free.itineraries) or 1)
-    cached_plan(city, _in_language(asked.without_order()), progress)  # here, for its progress
     if manner != "repair" or before in (None, asked):
         if len(asked.order) == asked.days:
             plan, shown = _as_ordered(city, asked, number)
