@@ -21,6 +21,10 @@ class Hops(NamedTuple):
         first = offsets(np.bincount(source, minlength=sources))
         return cls(first, to[order].astype(np.int32), seconds[order].astype(np.int32))
 
+    @classmethod
+    def none(cls, sources: int) -> Self:
+        return cls(np.zeros(sources + 1, np.int64), np.zeros(0, np.int32), np.zeros(0, np.int32))
+
     @property
     def sources(self) -> int:
         return len(self.first) - 1
@@ -49,6 +53,23 @@ class Hops(NamedTuple):
 
     def only(self, kept: np.ndarray) -> "Hops":
         return Hops(offsets(kept)[self.first], self.to[kept], self.seconds[kept])
+
+    def pooled(self, sources: np.ndarray, first: np.ndarray) -> "Hops":
+        """With a source for each group of these: the shortest hop that any of its members has."""
+        starts, counts = self.first[sources], np.diff(self.first)[sources]
+        hop_first = offsets(counts)
+        hops = np.repeat(starts, counts) + ranks(hop_first)
+        group, targets = owners(hop_first[first]), int(self.to.max(initial=0)) + 1
+        seconds = np.full((len(first) - 1, targets), NEVER, np.int32)
+        np.minimum.at(seconds.ravel(), group * targets + self.to[hops], self.seconds[hops])
+        source, to = np.nonzero(seconds < NEVER)
+        return Hops.of(source, to, seconds[source, to], len(seconds))
+
+    def soonest(self, times: np.ndarray) -> np.ndarray:
+        """By source, the least of a hop's seconds plus the time at its other end."""
+        soonest = np.full(self.sources, NEVER, np.int32)
+        np.minimum.at(soonest, self.source(), times[self.to] + self.seconds)
+        return soonest
 
     def row(self, targets: int) -> np.ndarray:
         """Seconds by target from the only source, NEVER where there is no hop."""

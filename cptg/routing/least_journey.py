@@ -12,7 +12,7 @@ from cptg.clock import NEVER
 from cptg.compiled import in_parallel, lean
 from cptg.routing.hops import Hops, offsets, owners, ranks
 from cptg.routing.riding.day_service import halts_of, trip_sequences, usable_trips
-from cptg.routing.riding.stop_walks import Stops, stops_for
+from cptg.routing.riding.stop_walks import stops_for
 from cptg.routing.travel import Travel
 from cptg.routing.walking.walker import walk_seconds
 
@@ -26,38 +26,51 @@ class Times(NamedTuple):
 
 
 def least_seconds(
-    city: City, travel: Travel, origins: np.ndarray, targets: np.ndarray
+    city: City, travel: Travel, origins: np.ndarray, targets: np.ndarray, spare: int = 0
 ) -> np.ndarray:
     """A lower bound on every journey's duration, by origin and target, at most TOO_LONG.
 
     It is the walk, or a journey with real walks and changes, the fastest rides ever scheduled,
-    and no waiting.
+    and no waiting but for `spare` at its first stop.
     """
-    least = walk_seconds(city, travel, origins, targets).clip(max=TOO_LONG).astype(np.uint16)
+    walks = walk_seconds(city, travel, origins, targets).clip(max=TOO_LONG).astype(np.uint16)
+    access, egress = (walks_to_stops(city, travel, points) for points in (origins, targets))
+    return np.minimum(walks, least_by_vehicle(city, travel, access, egress, spare))
+
+
+def walks_to_stops(city: City, travel: Travel, points: np.ndarray) -> Hops:
+    if city.timetable is None or travel.modes == ():
+        return Hops.none(len(points))
+    return stops_for(city, city.timetable, travel).near(points)
+
+
+def least_by_vehicle(
+    city: City, travel: Travel, access: Hops, egress: Hops, spare: int
+) -> np.ndarray:
+    """The same for journeys with a ride. Both tables lead from their points to stops."""
     timetable = city.timetable
-    if timetable is None or travel.modes == () or not least.size:
-        return least
+    if timetable is None or not (len(access.to) and len(egress.to)):
+        return np.full((access.sources, egress.sources), TOO_LONG, np.uint16)
     stops = stops_for(city, timetable, travel)
     rides, rides_into = remembered(
         ("fastest rides", city.fingerprint, travel.modes, travel.step_free),
         lambda: _fastest_rides(timetable, travel, trip_sequences(city, timetable)),
     )
-    if len(origins) <= len(targets):
-        return np.minimum(least, _by_vehicle(stops, rides, stops.changes, origins, targets))
-    return np.minimum(least, _by_vehicle(stops, rides_into, stops.changes_into, targets, origins).T)
+    access = access._replace(seconds=access.seconds + np.int32(spare))
+    if access.sources <= egress.sources:
+        return _by_vehicle(rides, stops.changes, access, egress)
+    return _by_vehicle(rides_into, stops.changes_into, egress, access).T
 
 
-def _by_vehicle(
-    stops: Stops, rides: Hops, changes: Hops, origins: np.ndarray, targets: np.ndarray
-) -> np.ndarray:
+def _by_vehicle(rides: Hops, changes: Hops, access: Hops, egress: Hops) -> np.ndarray:
     """Bellman-Ford from many origins at once, a ride and a change in each round."""
-    access, egress = stops.near(origins), stops.towards(targets)
+    stops, to_targets = changes.sources, egress.turned(changes.sources)
 
     def from_origins(first: int) -> np.ndarray:
         walks = access.part(first, first + ORIGINS_PER_TASK)
         boarding, arriving, finished = (
             Times(np.full((rows, walks.sources), TOO_LONG, np.uint16), np.zeros(rows, bool))
-            for rows in (stops.count, stops.count, len(targets))
+            for rows in (stops, stops, egress.sources)
         )
         boarding.seconds[walks.to, walks.source()] = walks.seconds.clip(max=TOO_LONG)
         boarding.is_new[walks.to] = True
@@ -65,7 +78,7 @@ def _by_vehicle(
             _pass_on(rides, boarding, arriving)
             _pass_on(changes, arriving, boarding)
         arriving.is_new[:] = True
-        _pass_on(egress, arriving, finished)
+        _pass_on(to_targets, arriving, finished)
         return finished.seconds.T
 
     return np.concatenate(in_parallel(from_origins, range(0, access.sources, ORIGINS_PER_TASK)))

@@ -64,7 +64,7 @@ def find_links(
     progress: Progress,
 ) -> Links:
     """Links by vehicle that beat the walk. `access` and `egress` lead from points to stops."""
-    if not (len(access.to) and len(egress.to)):
+    if not (len(access.to) and len(egress.to) and events.seconds):
         return Links.on_foot(walk)
     day = _day(events, changes_into, access)
     egress_seconds = egress.dense(changes_into.sources).T

@@ -16,7 +16,7 @@ from cptg.routing.hops import Hops, ranks
 from cptg.routing.legs import Ride, Walk
 from cptg.routing.link_search import Links, find_links
 from cptg.routing.riding.least_walking import least_walking
-from cptg.routing.riding.raptor import arrivals
+from cptg.routing.riding.raptor import arrivals, arrivals_at_stops
 from cptg.routing.riding.vehicles import Boarded, Vehicles
 from cptg.routing.travel import Travel
 from cptg.routing.walking.walker import Way, walker_for
@@ -66,6 +66,29 @@ class Router:
                 events.mirrored(), changes, egress, access, walk.T, progress
             ).mirrored()
         return find_links(events, changes.turned(stops.count), access, egress, walk, progress)
+
+    def links_among(self, stop_walks: Hops, walk: np.ndarray, begin: int, end: int) -> Links:
+        """The links from `begin` to `end` that beat `walk`, among the sources of `stop_walks`."""
+        if self._vehicles is None or not self._vehicles.has_runs:
+            return Links.on_foot(walk)
+        transit, events = self._vehicles.transit, self._vehicles.events.during(begin, end)
+        return find_links(events, transit.changes_into, stop_walks, stop_walks, walk, quiet)
+
+    def seconds_from(self, origin: Point, begin: int, end: int, stop_walks: Hops) -> np.ndarray:
+        """For each source of `stop_walks`, how long after `begin` a ride can get one there."""
+        if self._vehicles is None:
+            return np.full(stop_walks.sources, NEVER, np.int32)
+        access = self._vehicles.stops.near_point(origin)
+        at_stops = arrivals_at_stops(self._vehicles.transit, access, begin, end + 1)
+        return stop_walks.soonest(at_stops) - begin
+
+    def seconds_to(self, target: Point, begin: int, end: int, stop_walks: Hops) -> np.ndarray:
+        """The same backwards: how long before `end` one must set out for a ride to the target."""
+        if self._vehicles is None:
+            return np.full(stop_walks.sources, NEVER, np.int32)
+        egress = self._vehicles.stops.near_point(target)
+        at_stops = arrivals_at_stops(self._vehicles.mirrored, egress, -end, 1 - begin)
+        return stop_walks.soonest(at_stops) + end
 
     def walk(self, origin: Point, target: Point, ready: int) -> Walk | None:
         """The walk that starts at `ready`, unless it is longer than the limit."""

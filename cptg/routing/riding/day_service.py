@@ -46,6 +46,19 @@ class Service(NamedTuple):
         """By pattern, the number of its first run among all runs."""
         return offsets(np.diff(self.time_first)[self.halt_first[:-1]])
 
+    def mirrored(self) -> "Service":
+        """The same day with time running backwards: what left at t arrives at -t."""
+        return Service(
+            self.halt_first[-1] - self.halt_first[::-1],
+            np.int32(len(self.halt_first) - 2) - self.pattern[::-1],
+            self.stop[::-1].copy(),
+            self.can_alight[::-1].copy(),
+            self.can_board[::-1].copy(),
+            self.time_first[-1] - self.time_first[::-1],
+            -self.depart[::-1],
+            -self.arrive[::-1],
+        )
+
 
 def trip_sequences(city: City, timetable: Timetable) -> np.ndarray:
     """A number by trip, shared by the trips that call at the same stops under the same rules."""

@@ -33,11 +33,16 @@ class Events(NamedTuple):
 
     def mirrored(self) -> "Events":
         """The same day with time running backwards: what left at t arrives at -t."""
-        first, zero = self.first[-1] - self.first[::-1], 1 - self.zero - self.seconds
+        first, zero = len(self.stop) - self.first[::-1], 1 - self.zero - self.seconds
         return Events(first, self.stop[::-1].copy(), self.vehicle[::-1].copy(), self.vehicles, zero)
 
+    def during(self, begin: int, end: int) -> "Events":
+        """Those from `begin` to `end`, which are all that a journey between them can use."""
+        low, high = np.clip([begin - self.zero, end + 1 - self.zero], 0, self.seconds).tolist()
+        return self._replace(first=self.first[low * PARTS : high * PARTS + 1], zero=self.zero + low)
+
     def begun_earlier(self, seconds: int) -> "Events":
-        first = np.pad(self.first, (seconds * PARTS, 0))
+        first = np.pad(self.first, (seconds * PARTS, 0), "edge")
         return self._replace(first=first, zero=self.zero - seconds)
 
 

@@ -22,6 +22,10 @@ class Transit(NamedTuple):
     changes: Hops
     changes_into: Hops
 
+    def mirrored(self) -> "Transit":
+        halts = self.halts._replace(to=np.int32(len(self.service.stop) - 1) - self.halts.to)
+        return Transit(self.service.mirrored(), halts, self.changes_into, self.changes)
+
 
 class Round(NamedTuple):
     """The earliest times, by stop, with at most so many rides."""
@@ -34,20 +38,37 @@ def arrivals(
     transit: Transit, access: Hops, egress: Hops, ready: int, to_beat: int
 ) -> Iterator[tuple[int, list[Round]]]:
     """Each arrival before `to_beat` and all with fewer rides, with the round before each ride."""
+    rounds: list[Round] = []
+    if len(egress.to):
+        for arrival, now in _rounds(transit, access, egress, ready, to_beat):
+            if arrival < to_beat:
+                to_beat = arrival
+                yield arrival, rounds.copy()
+            rounds.append(now)
+
+
+def arrivals_at_stops(transit: Transit, access: Hops, ready: int, to_beat: int) -> np.ndarray:
+    """By stop, the earliest that a vehicle gets there before `to_beat`, else NEVER."""
+    *_, (_, last) = _rounds(transit, access, access.part(0, 0), ready, to_beat)
+    return last.arriving
+
+
+def _rounds(
+    transit: Transit, access: Hops, egress: Hops, ready: int, to_beat: int
+) -> Iterator[tuple[int, Round]]:
+    """The best arrival so far after each round. Its changes are made when the next is asked for."""
     stops, patterns = transit.changes.sources, len(transit.service.halt_first) - 1
     egress_seconds = egress.row(stops)
-    rounds = [Round(np.full(stops, NEVER, np.int32), np.full(stops, NEVER, np.int32))]
-    rounds[0].boarding[access.to] = ready + access.seconds
-    is_marked = rounds[0].boarding < to_beat
-    while len(egress.to) and is_marked.any():
-        now = Round(rounds[-1].arriving.copy(), rounds[-1].boarding.copy())
-        arrival = _ride(transit, now, is_marked, np.zeros(patterns, bool), egress_seconds, to_beat)
-        if arrival < to_beat:
-            to_beat = arrival
-            yield arrival, rounds.copy()
-        _change(transit.changes, now, now.arriving < rounds[-1].arriving, to_beat)
-        is_marked = now.boarding < rounds[-1].boarding
-        rounds.append(now)
+    now = Round(np.full(stops, NEVER, np.int32), np.full(stops, NEVER, np.int32))
+    now.boarding[access.to] = ready + access.seconds
+    is_marked = now.boarding < to_beat
+    yield to_beat, now
+    while is_marked.any():
+        before, now = now, Round(now.arriving.copy(), now.boarding.copy())
+        to_beat = _ride(transit, now, is_marked, np.zeros(patterns, bool), egress_seconds, to_beat)
+        yield to_beat, now
+        _change(transit.changes, now, now.arriving < before.arriving, to_beat)
+        is_marked = now.boarding < before.boarding
 
 
 @lean

@@ -58,11 +58,6 @@ class Stops:
         walker, key = self._walker, ("near", self._walker.key, points.tobytes())
         return remembered(key, lambda: walker.walks(walker.anchors(points), self.anchors))
 
-    def towards(self, points: np.ndarray) -> Hops:
-        """The same walks, from each stop to the points."""
-        key = "towards", self._walker.key, points.tobytes()
-        return remembered(key, lambda: self.near(points).turned(self.count))
-
     def _near_point(self, point: Point) -> Hops:
         return self._walker.walks_from(point, self.anchors)
 

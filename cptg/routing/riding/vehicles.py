@@ -64,6 +64,10 @@ class Vehicles:
     def events(self) -> Events:
         return events_of(self.transit.service)
 
+    @cached_property
+    def mirrored(self) -> Transit:
+        return self.transit.mirrored()
+
     def _boarded(self, stage: Stage) -> Boarded:
         timetable, service, clock = self._timetable, self.transit.service, self._clock
         pattern = service.pattern[stage.board]

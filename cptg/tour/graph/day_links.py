@@ -24,6 +24,7 @@ class Network:
     row_of_spot: dict[Spot, int]
     is_complete: bool  # whether its arcs hold every earliest arrival
     spare: int = 0  # its links leave this much early, to be at the first stop in good time
+    unridden: frozenset[int] = frozenset()  # places that have walks but no links
 
     def between(self, rows: np.ndarray) -> DenseArcs:
         return each_matrix(self.arcs, lambda matrix: matrix.take(rows, 0).take(rows, 1))
@@ -100,16 +101,21 @@ def with_walks_to(network: Network, trip: Trip, places: list[int]) -> Network:
         arcs=arcs,
         row_of_place=_with_rows(network.row_of_place, places, len(network.points)),
         is_complete=network.is_complete and is_on_foot,
+        unridden=network.unridden.union(() if is_on_foot else places),
     )
 
 
 def with_rides_to(network: Network, trip: Trip, day: Day, places: list[int]) -> Network:
     """Add places with all their links."""
-    places = [place for place in dict.fromkeys(places) if network.row_of_place[place] < 0]
+    places = [
+        place
+        for place in dict.fromkeys(places)
+        if network.row_of_place[place] < 0 or place in network.unridden
+    ]
     with untimed():
         linked = _with_links_to(network, router_for(trip, day), place_points(trip.city)[places])
     rows = _with_rows(network.row_of_place, places, len(network.points))
-    return replace(linked, row_of_place=rows)
+    return replace(linked, row_of_place=rows, unridden=network.unridden.difference(places))
 
 
 def _span(day: Day) -> tuple[int, int]:

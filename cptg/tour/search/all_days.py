@@ -12,6 +12,7 @@ from cptg.tour.search.aims import repeats_are_wanted
 from cptg.tour.search.day_search import DaySearch, Route
 from cptg.tour.search.day_shares import draft, most_distinct_visits, quarters
 from cptg.tour.search.effort import Budget
+from cptg.tour.search.shared_places import bound_together
 from cptg.tour.search.whole_trip import Tour, refined
 from cptg.tour.search.wish_placement import WishPlacer, apart, with_all_wishes
 from cptg.tour.trip import Day, Trip
@@ -46,6 +47,8 @@ def search_trip(trip: Trip, visited: int = 0) -> Outcome:
         )
         found = sorted(filter(None, [best, baseline]), key=lambda tour: tour.merit)
         first = search.across_days(found[-1] if found else None, budget.part(0.2))
+        if first and len(days) > 1:
+            first = search.lengthened(first, budget.part(0.1))
     if first is None:
         return Outcome([], -1, 0)
     bound = search.bound(first, budget.part(0.3) if request.method == "best" else None)
@@ -95,6 +98,27 @@ class _TripSearch:
             )
             or tour
         )
+
+    def lengthened(self, tour: Tour, budget: Budget) -> Tour:
+        """Look in the whole city for one more visit on each day, among the places left over."""
+        routes = list(tour.routes)
+        for index, day in enumerate(self.trip.days):
+            route, others = routes[index], Tour((*routes[:index], *routes[index + 1 :]))
+            if tour.counted >= most_distinct_visits(self.searches):
+                break
+            alone = DaySearch(
+                self.trip,
+                replace(
+                    day.without(others.places),
+                    pinned=day.pinned | (set(self.trip.pinned) & set(route.places)),
+                    required=frozenset(self.trip.required) - others.activities,
+                ),
+            )
+            visits = route.counted + len(alone.repeating)
+            while longer := alone.reach(visits + 1, budget.effort):
+                routes[index] = alone.route(self.rewards, budget.seconds(0.2), hint=longer, effort=budget.effort) or longer
+                visits = len(routes[index].places)
+        return max(tour, Tour(tuple(routes)), key=lambda one: one.counted)
 
     def for_the_aim(self, tour: Tour, budget: Budget, banned: frozenset[int] = frozenset()) -> Tour:
         """An extra visit may break up a walk, but never raises the count: bounds must hold."""
@@ -171,7 +195,15 @@ class _TripSearch:
                 search.tighten(
                     route.counted + len(search.repeating), budget.part(1 / (len(searches) - done))
                 )
-        return min(supply, sum(search.most_activities() for search in searches))
+        bound = min(supply, sum(search.most_activities() for search in searches))
+        if budget and len(searches) > 1:
+            for effort in budget.efforts(0.9):
+                bound = bound_together(
+                    self.trip, searches, tour.counted, bound, effort / budget.effort
+                )
+                if bound <= tour.counted:
+                    break
+        return bound
 
     def alternative(self, tours: Sequence[Tour], visited: int, budget: Budget) -> Tour | None:
         """A tour that shares at most half of its places, and of theirs, with each of these."""

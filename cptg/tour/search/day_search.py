@@ -1,5 +1,6 @@
 """The best route for one day, and the bound on what any route could do."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -14,7 +15,7 @@ from cptg.tour.graph.offers import Offers, day_offers, place_rewards
 from cptg.tour.graph.repeating_pins import colorful_offers, contest_of
 from cptg.tour.graph.shortlist import handiest
 from cptg.tour.search.effort import Budget
-from cptg.tour.search.proof import Relaxation
+from cptg.tour.search.proof import Relaxation, Verdict
 from cptg.tour.trip import Day, Trip
 
 SPARE_PLACES = 4
@@ -80,8 +81,12 @@ class DaySearch:
     def _let_repeat(self, places: frozenset[int]) -> None:
         self.repeating = places
         self.offers = colorful_offers(self.day, self.all_offers, places)
-        self._relaxation = Relaxation(self.trip, self.day, self.offers)
+        self.relaxation = Relaxation(self.trip, self.day, self.offers)
         vars(self).pop("bound", None)
+
+    @property
+    def counts_every_visit(self) -> bool:
+        return self._contest.is_even and not self.repeating and not self.day.had
 
     def most_activities(self) -> int:
         """No route adds more to the day, however its fixed places share them out."""
@@ -99,7 +104,7 @@ class DaySearch:
     @cached_property
     def bound(self) -> int:
         """No route has more visits; -1 when it is proven that there is no route at all."""
-        return self._relaxation.bound_without_travel()
+        return self.relaxation.bound_without_travel()
 
     @property
     def _is_whole(self) -> bool:
@@ -168,33 +173,45 @@ class DaySearch:
 
     def _may_fit(self, visits: int, effort: float) -> bool:
         """`reach`, for when only the bound is wanted."""
-        if self._is_whole:
-            return self.reach(visits, effort) is not None
-        verdict = self._relaxation.examine(visits, self.bound, effort)
-        self._lower_bound(verdict.bound)
-        return bool(verdict.places)
+        if self._is_whole and self.any_route(visits, effort):
+            return True
+        verdict = self._ask(self.relaxation.examine, visits, effort)
+        return bool(verdict or self._ask(self.relaxation.settle, visits, effort))
 
     def reach(self, visits: int, effort: float = 1) -> Route | None:
         """Look for that many visits in the whole city, and lower the bound if they cannot fit."""
-        if visits > self.bound:
-            return None
-        if self._is_whole:
-            return self.any_route(visits, PROOF_EFFORT * effort)
-        verdict = self._relaxation.examine(visits, self.bound, effort)
-        self._lower_bound(verdict.bound)
-        if not verdict.places:
-            return None
-        on_foot = with_walks_to(self.network, self.trip, verdict.places)
-        suggested = self.offers.where(np.isin(self.offers.place, verdict.places))
-        if route := self._decide(suggested, on_foot, visits, effort)[0]:
-            self.network = on_foot
+        if visits <= self.bound and self._is_whole and (route := self.any_route(visits, effort)):
             return route
-        # New links are slow to build, and seldom help a tour that is only one short.
-        if visits < self.bound:
-            self.network = with_rides_to(self.network, self.trip, self.day, verdict.places)
-        else:
-            self.network = on_foot
+        likely = self._ask(self.relaxation.examine, visits, effort)
+        if route := self._through(likely, with_walks_to(self.network, self.trip, likely), visits):
+            return route
+        if certain := self._ask(self.relaxation.settle, visits, effort):
+            on_foot = with_walks_to(self.network, self.trip, certain)
+            return self._through(certain, on_foot, visits) or self._through(
+                certain, with_rides_to(self.network, self.trip, self.day, certain), visits
+            )
+        if not likely or visits > self.bound:
+            return None
+        self.network = with_walks_to(self.network, self.trip, likely)
         return self.any_route(visits, effort)
+
+    def _ask(
+        self, question: Callable[[int, int, float], Verdict], visits: int, effort: float
+    ) -> list[int]:
+        """The places that it suggests, unless the bound already rules out so many visits."""
+        if visits > self.bound:
+            return []
+        verdict = question(visits, self.bound, effort)
+        self._lower_bound(verdict.bound)
+        return verdict.places
+
+    def _through(self, places: list[int], network: Network, visits: int) -> Route | None:
+        """A route among just these places. If there is one, the network is kept."""
+        suggested = self.offers.where(np.isin(self.offers.place, places))
+        if places and (route := self._decide(suggested, network, visits, PROOF_EFFORT)[0]):
+            self.network = network
+            return route
+        return None
 
     def any_route(self, visits: int, effort: float = 1) -> Route | None:
         """A route in the network that has that many visits, however dull."""
