@@ -51,6 +51,8 @@ _key_locks: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
 def remembered(key: Hashable, compute: Callable[[], Value]) -> Value:
     """The value for `key`, computed once even when several threads ask together."""
     with _guard:
+        if (entry := _memory.get(key)) is not None:
+            return cast(Value, entry[0])
         key_lock = _key_locks.setdefault(key, threading.RLock())
     with key_lock:
         with _guard:
@@ -61,6 +63,11 @@ def remembered(key: Hashable, compute: Callable[[], Value]) -> Value:
             with _guard:
                 _memory[key] = entry
         return cast(Value, entry[0])
+
+
+def is_remembered(key: Hashable) -> bool:
+    with _guard:
+        return key in _memory
 
 
 def forget_all() -> None:

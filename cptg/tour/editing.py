@@ -4,11 +4,12 @@ from collections.abc import Collection
 from dataclasses import fields, replace
 
 from cptg.city.model import City
+from cptg.progress import Progress, quiet
 from cptg.tour.itinerary import Cure, Itinerary, Plan
-from cptg.tour.order import read_order, written_order
-from cptg.tour.planner import Search, mended, plan_in_order, remaining_trip, still_to_come
-from cptg.tour.request import Request
-from cptg.tour.search.repair import best_order
+from cptg.tour.order import read_order, stops_of, written_order
+from cptg.tour.planner import Search, plan_in_order, ready_trip, remaining_trip, still_to_come
+from cptg.tour.request import Order, Request
+from cptg.tour.search.repair import Fresh, best_order, repair
 from cptg.tour.wording import listing
 
 # A change of these asks for another kind of day, which no repair would give.
@@ -29,26 +30,50 @@ def needs_a_fresh_start(before: Request, after: Request) -> bool:
     return bool(changed & _FRESH_START or (after.method == "ctpls" and changed - _WISHES))
 
 
-def repaired(city: City, before: Request, after: Request, search: Search) -> Plan:
+def repaired(
+    city: City, before: Request, after: Request, search: Search, progress: Progress = quiet
+) -> Plan:
     """The plan for `after` that is nearest to its order. `before` is the request that it held for.
 
     A change of settings regains the proven count. A stop added by hand only makes room for itself.
+    The plan's bound is a quick one.
     """
     changed = changed_fields(before, after)
     order = (*after.order, *[()] * after.days)[: after.days]
     after = replace(after, order=order)
+    ready_trip(city, after, progress)  # a new date's links take a while
     open_days: Collection[int] = range(1, after.days + 1)
     if changed <= _WISHES:
-        unchanged = plan_in_order(city, after, search, with_cures=False)
+        unchanged = plan_in_order(city, after, None, with_cures=False)
         if unchanged.itineraries:
             return unchanged
         open_days = () if changed & {"must_on", "add"} else open_days
-    order = mended(city, after, search, open_days)
+    order = _mended(city, after, search, open_days)
     if not order:
         free = search(after.without_order())
         cures = (Cure(label, _in_order(cured, after)) for label, cured in free.cures)
         return replace(free, cures=tuple(cures))
-    return plan_in_order(city, replace(after, order=order), search)
+    return plan_in_order(city, replace(after, order=order), None)
+
+
+def _mended(city: City, request: Request, search: Search, open_days: Collection[int]) -> Order:
+    """The order nearest to the request's that serves it; empty if none does."""
+    done, trip, _ = ready_trip(city, request)
+    past = Itinerary(steps=done, upper_bound=0, missed=())
+
+    def fresh() -> Fresh | None:
+        for best in search(request.without_order()).itineraries[:1]:
+            stops = still_to_come(trip, stops_of(trip.city, best, request.days))
+            return Fresh(stops, best.upper_bound - past.activities)
+        return None
+
+    rest = repair(trip, still_to_come(trip, read_order(trip.city, request.order)), open_days, fresh)
+    if rest is None:
+        return ()
+    days = stops_of(trip.city, past, request.days)
+    for day, stops in zip(trip.days, rest, strict=True):
+        days[day.number - 1] += stops
+    return written_order(trip.city, days)
 
 
 def _in_order(cured: Request, asked: Request) -> Request:

@@ -1,12 +1,13 @@
 """Planning a trip: request, graph, search, itineraries."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
+from cptg.cache import remembered
 from cptg.city.lookup import find_place
 from cptg.city.model import City
 from cptg.city.places.place_names import name_in
@@ -25,12 +26,12 @@ from cptg.tour.graph.day_links import day_network
 from cptg.tour.graph.offers import places_by_activity
 from cptg.tour.graph.shortlist import shortlist
 from cptg.tour.itinerary import Cure, Itinerary, Plan, Step, Visit
-from cptg.tour.order import Stops, read_order, stops_of, written_order
-from cptg.tour.request import Order, Request
+from cptg.tour.order import Stops, read_order
+from cptg.tour.request import Request
 from cptg.tour.search.aims import ranked_places
-from cptg.tour.search.all_days import Outcome, Tour, search_trip
+from cptg.tour.search.all_days import Outcome, Tour, bound_without_travel, search_trip
 from cptg.tour.search.given_order import Fault, follow
-from cptg.tour.search.repair import after_a_delay, repair
+from cptg.tour.search.repair import after_a_delay
 from cptg.tour.search.schedule import schedule
 from cptg.tour.search.wayside import Wayside
 from cptg.tour.stopwatch import search_time
@@ -50,11 +51,23 @@ def plan(city: City, request: Request | None = None, progress: Progress = quiet)
         return plan_in_order(
             city, request, lambda free: plan(city, replace(free, alternatives=1), progress)
         )
-    done, trip, losses = _ready_trip(city, request, progress)
+    return _searched(city, request, progress, is_draft=False)
+
+
+def draft(city: City, request: Request, progress: Progress = quiet) -> Plan:
+    """The first itinerary of `plan` alone, sooner, and perhaps with a looser bound.
+
+    The request has no order, and no time limit: how that is shared out would differ.
+    """
+    return _searched(city, request, progress, is_draft=True)
+
+
+def _searched(city: City, request: Request, progress: Progress, is_draft: bool) -> Plan:
+    done, trip, losses = ready_trip(city, request, progress)
     visits = [step for step in done if isinstance(step, Visit)]
     counted = sum(not visit.extra for visit in visits)
     started = search_time()
-    outcome = search_trip(trip, len(visits))
+    outcome = search_trip(trip, len(visits), is_draft, part_of(progress, 0.9, 1))
     if trip.is_late and not outcome.tours:
         outcome = Outcome([Tour(())], 0, 0)
         losses.append("Nothing more was found for the rest of the trip. Plan it afresh.")
@@ -78,9 +91,16 @@ def plan(city: City, request: Request | None = None, progress: Progress = quiet)
 
 
 def plan_in_order(
-    city: City, request: Request, search: Search | None, with_cures: bool = True
+    city: City,
+    request: Request,
+    search: Search | None,
+    with_cures: bool = True,
+    progress: Progress = quiet,
 ) -> Plan:
-    """Exactly the stops of `request.order`. The bound is that which `search` proves without it."""
+    """Exactly the stops of `request.order`. The bound is that which `search` proves without it.
+
+    With no `search`, it is the bound that takes no travel into account.
+    """
     if len(request.order) != request.days:
         raise InputError(
             Field("order"),
@@ -88,11 +108,11 @@ def plan_in_order(
             Field("days"),
             f" is {request.days}. Give one order for each day.",
         )
-    done, trip, losses = _ready_trip(city, request)
+    done, trip, losses = ready_trip(city, request, progress)
     days = still_to_come(trip, read_order(trip.city, request.order))
     tour = follow(trip, days)
     if trip.is_late and (isinstance(tour, Fault) or unmet_wish(trip, tour)):
-        fitting = after_a_delay(trip, days, _loose_bound(trip))
+        fitting = after_a_delay(trip, days)
         if fitting is None:
             return (search or partial(plan, city))(request.without_order())
         tour = follow(trip, fitting)
@@ -106,11 +126,14 @@ def plan_in_order(
         chosen = tuple(name for name in trip.city.activities if name in {*chosen, *tour.activities})
         free_request = replace(free_request, activities=chosen)
         trip = replace(trip, request=replace(trip.request, activities=chosen))
-    itinerary = _itinerary(trip, done, tour, _loose_bound(trip))
+    itinerary = _itinerary(trip, done, tour, len(chosen) * request.days)
     free = search(free_request) if search else None
+    bound = free.itineraries[0].upper_bound if free and free.itineraries else -1
+    if not search and free_request.activities == request.activities:
+        bound = replace(itinerary, steps=done).activities + bound_without_travel(trip)
     # Extra stops may bridge walks that are too long for the search, and so exceed its bound.
-    if free and free.itineraries and free.itineraries[0].upper_bound >= itinerary.activities:
-        itinerary = replace(itinerary, upper_bound=free.itineraries[0].upper_bound)
+    if bound >= itinerary.activities:
+        itinerary = replace(itinerary, upper_bound=bound)
     return replace(
         _plan(
             trip, [itinerary], (*losses, *_notes(trip, itinerary), *missed_times(trip, itinerary))
@@ -118,23 +141,6 @@ def plan_in_order(
         ctpls_activities=free.ctpls_activities if free else 0,
         seconds=free.seconds if free else 0.0,
     )
-
-
-def mended(city: City, request: Request, search: Search, open_days: Collection[int]) -> Order:
-    """The order nearest to the request's that serves it; empty if none does."""
-    free = search(request.without_order())
-    if not free.itineraries:
-        return ()
-    done, trip, _ = _ready_trip(city, request)
-    best, city = free.itineraries[0], trip.city
-    past = replace(best, steps=done)
-    held = still_to_come(trip, read_order(city, request.order))
-    fresh = still_to_come(trip, stops_of(city, best, request.days))
-    rest = repair(trip, held, fresh, best.upper_bound - past.activities, open_days) or fresh
-    days = stops_of(city, past, request.days)
-    for day, stops in zip(trip.days, rest, strict=True):
-        days[day.number - 1] += stops
-    return written_order(city, days)
 
 
 def still_to_come(trip: Trip, days: Sequence[Stops]) -> list[Stops]:
@@ -171,7 +177,7 @@ def remaining_trip(
     return rest_of(trip, before[delay.itinerary - 1], delay)
 
 
-def _ready_trip(
+def ready_trip(
     city: City, request: Request, progress: Progress = quiet
 ) -> tuple[tuple[Step, ...], Trip, list[str]]:
     """What is done, the rest with its links built, and what a delay has cost."""
@@ -212,16 +218,13 @@ def _plan(
 
 
 def _caveats(trip: Trip) -> Caveats:
-    dates = [day.clock.day for day in trip.days]
-    return caveats_for(trip.city.stored, dates, trip.request.travel, trip.request.borrow_timetable)
+    city, dates = trip.city.stored, tuple(day.clock.day for day in trip.days)
+    asked = dates, trip.request.travel, trip.request.borrow_timetable
+    return remembered((city.fingerprint, "caveats", asked), lambda: caveats_for(city, *asked))
 
 
 def _notes(trip: Trip, itinerary: Itinerary) -> tuple[str, ...]:
     return *_missed(trip, itinerary), *holiday_notes(trip)
-
-
-def _loose_bound(trip: Trip) -> int:
-    return len(trip.request.activities or ()) * trip.request.days
 
 
 def _missed(trip: Trip, itinerary: Itinerary) -> list[str]:

@@ -44,14 +44,14 @@ def distance(meters: float) -> str:
     return f"{max(round(meters, -1), 10):.0f} m" if meters < 995 else f"{meters / 1000:.1f} km"
 
 
-def verdict(plan: Plan, itinerary: Itinerary) -> str:
+def verdict(plan: Plan, itinerary: Itinerary, is_being_proven: bool = False) -> str:
     """How good an itinerary is: "9 of 12 activities, and no plan fits more"."""
     wanted = len(plan.request.activities or ())
     count = f"{itinerary.activities} of {wanted} activities"
     if plan.request.days > 1:
         things = "visits" if len(itinerary.visits) == itinerary.activities else "activities"
         count = f"{itinerary.activities} {things} in {plan.request.days} days"
-    proof = f"; no plan fits more than {itinerary.upper_bound}"
+    proof = "" if is_being_proven else f"; no plan fits more than {itinerary.upper_bound}"
     if itinerary.optimal:
         proof = ", and no plan fits more"
     if len(itinerary.visits) > itinerary.activities or plan.request.aim == "highlights":

@@ -70,6 +70,17 @@ def cached_plan(city: City, request: Request, progress: Progress = quiet) -> Pla
     return searched(city, ("plan", request), lambda: planner.plan(city, request, progress))
 
 
+def is_planned(city: City, request: Request) -> bool:
+    return cache.is_remembered(_key(city, ("plan", request)))
+
+
+def cached_draft(city: City, request: Request, progress: Progress = quiet) -> Plan:
+    """At least the first itinerary of `cached_plan`."""
+    if request.time_limit or is_planned(city, request):
+        return cached_plan(city, request, progress)
+    return searched(city, ("draft", request), lambda: planner.draft(city, request, progress))
+
+
 def located(city: City, where: str, language: str | None = None) -> tuple[Point, str]:
     """`locate`, which every rerun asks of the same few places."""
     key = "located", city.fingerprint, where, language
@@ -89,4 +100,8 @@ def searched(city: City, question: Hashable, search: Callable[[], Answer]) -> An
             finally:
                 _turn.is_taken = False
 
-    return cache.remembered(("page", city.name, city.stored.fingerprint, question), in_turn)
+    return cache.remembered(_key(city, question), in_turn)
+
+
+def _key(city: City, question: Hashable) -> Hashable:
+    return "page", city.name, city.stored.fingerprint, question

@@ -82,6 +82,7 @@ def current_city_and_request() -> tuple[City, Request]:
 
 
 def current_request(city: City) -> Request:
+    st.session_state.is_changed = False
     if link := st.session_state.get("link"):
         linked, faults = from_query(link, city)
         st.session_state.request = _with_activity_ids(city, linked).with_past_fixed()
@@ -118,7 +119,7 @@ def use(request: Request, manner: Manner = "repair", number: int | None = None) 
     _outdate_address()
     if request.language == browser_language():  # a link follows each reader's own browser
         request = replace(request, language=None)
-    st.session_state.update(request=request, manner=manner)
+    st.session_state.update(request=request, manner=manner, is_changed=True)
     if number or not request.order:
         st.session_state.itinerary = number or 1
 
@@ -152,6 +153,17 @@ def show_notices() -> None:
     for message in st.session_state.get("notices", ()):
         st.warning(plain(message), icon=":material/info:")
     st.session_state.notices = []
+
+
+def is_partial_run() -> bool:
+    """Whether only a fragment of the page is running."""
+    context = get_script_run_ctx()
+    return bool(context and context.fragment_ids_this_run)
+
+
+def stop_if_outdated() -> None:
+    """Streamlit ends a run that a newer one has replaced when it next touches the state."""
+    st.session_state.get("request")
 
 
 def read_address() -> None:

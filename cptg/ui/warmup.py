@@ -58,7 +58,7 @@ def _warm_up() -> None:
             city = open_city(progress=part_of(_report, 0.05, 0.25))
             _has_city.set()
             _report(0.25, "Planning the first tour")
-            plans.cached_plan(city, plans.first_request(city), part_of(_report, 0.25, 1))
+            plans.cached_draft(city, plans.first_request(city), part_of(_report, 0.25, 1))
 
 
 def _report(fraction: float, message: str) -> None:

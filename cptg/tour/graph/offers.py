@@ -83,7 +83,11 @@ def trip_rewards(trip: Trip) -> np.ndarray:
 
 def day_offers(trip: Trip, day: Day) -> Offers:
     """Every visit that fits the day on its own, travel aside, ordered by activity and place."""
-    tables = [_offers_of(trip, day, color) for color in range(len(day.activities))]
+    fixed = {place: activities_at(trip.city, place) for place in {*trip.pinned, *day.fixed_places}}
+    tables = [
+        _offers_of(trip, day, color, sorted(place for place in fixed if name in fixed[place]))
+        for color, name in enumerate(day.activities)
+    ]
     offers = Offers(
         *np.concatenate([np.empty((len(Offers._fields), 0), np.int32), *tables], axis=1)
     )
@@ -93,7 +97,7 @@ def day_offers(trip: Trip, day: Day) -> Offers:
         is_allowed &= trip.city.places.step_free.to_numpy() != ACCESS_NO
     offers = offers.where(is_allowed[offers.place] & (offers.earliest <= offers.latest))
     # Whoever pins a palace means to go in, if it is open.
-    entered = set(offers.place[offers.is_glimpse == 0].tolist()) & {*trip.pinned, *day.fixed_places}
+    entered = set(offers.place[offers.is_glimpse == 0].tolist()) & fixed.keys()
     return offers.where(~(np.isin(offers.place, list(entered)) & (offers.is_glimpse == 1)))
 
 
@@ -136,7 +140,7 @@ def stay_seconds(
     return np.round(minutes * MINUTE)
 
 
-def _offers_of(trip: Trip, day: Day, color: int) -> np.ndarray:
+def _offers_of(trip: Trip, day: Day, color: int, fixed_places: list[int]) -> np.ndarray:
     city, activity = trip.city, day.activities[color]
     wished = next((row for row in trip.request.activity_times if row.activity == activity), None)
     source = city if activity == OWN_STOP.id else city.stored
@@ -149,16 +153,13 @@ def _offers_of(trip: Trip, day: Day, color: int) -> np.ndarray:
     earliest, latest = np.maximum(opens, day.begin), np.minimum(closes, day.deadline) - stay
     colors = np.full(len(place), color)
     table = np.array([place, colors, colors, is_glimpse, stay, earliest, latest], np.int32)
-    for fixed in sorted({*trip.pinned, *day.fixed_places}):
-        if activity in activities_at(city, fixed):
-            begins = _own_begins(trip, day, fixed, activity, wished)
-            if begins is not None:
-                row = place_row(city, fixed)
-                rows = [
-                    (fixed, color, color, is_a_glimpse(row, activity), *times) for times in begins
-                ]
-                own = np.array(rows, np.int32).reshape(-1, len(table)).T
-                table = np.column_stack([table[:, table[0] != fixed], own])
+    for fixed in fixed_places:
+        begins = _own_begins(trip, day, fixed, activity, wished)
+        if begins is not None:
+            is_a_look = is_a_glimpse(place_row(city, fixed), activity)
+            rows = [(fixed, color, color, is_a_look, *times) for times in begins]
+            own = np.array(rows, np.int32).reshape(-1, len(table)).T
+            table = np.column_stack([table[:, table[0] != fixed], own])
     return table
 
 

@@ -91,9 +91,11 @@ def is_open_for_a_booking(
 
 def in_the_polar_night(city: City, place: Any, activity: str, clock: Clock) -> Intervals:
     """Hours for a visit that waits on daylight and was asked for, where there is next to none."""
-    daylight = open_intervals(DAYLIGHT, _area(place), clock, city.region)
     usual = DAYLIGHT if is_outdoors(place, activity) else city.activities[activity].suitable_hours
-    if not SUN_EVENT.search(usual) or any(closes - opens >= DIM_DAY for opens, closes in daylight):
+    if not SUN_EVENT.search(usual) or any(
+        closes - opens >= DIM_DAY
+        for opens, closes in open_intervals(DAYLIGHT, _area(place), clock, city.region)
+    ):
         return ()
     waking = open_intervals(STROLLING_HOURS, _area(place), clock, city.region)
     return (

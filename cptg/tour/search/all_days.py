@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cptg.progress import Progress, quiet
 from cptg.tour.graph.offers import trip_rewards
 from cptg.tour.search.aims import repeats_are_wanted
 from cptg.tour.search.day_search import DaySearch, Route
@@ -23,6 +24,7 @@ BEST_TOUR_FACTOR = 3  # more for the best tour of such a trip than for its alter
 ONE_DAY_EFFORT, ALTERNATIVE_EFFORT = 2.5, 0.4  # of annealing for an aim
 # A day with less than this share of its bound has probably used up the shortlist.
 STARVED = 0.75
+LENGTHEN = False
 IRREPLACEABLE = 1000  # more than any reward
 
 
@@ -32,8 +34,13 @@ class Outcome(NamedTuple):
     ctpls_visits: int
 
 
-def search_trip(trip: Trip, visited: int = 0) -> Outcome:
-    """`visited` counts places that are behind the traveller, and so in every alternative."""
+def search_trip(
+    trip: Trip, visited: int = 0, is_draft: bool = False, progress: Progress = quiet
+) -> Outcome:
+    """`visited` counts places that are behind the traveller, and so in every alternative.
+
+    A draft has the same first tour, but no other, and for several days only a quick bound.
+    """
     request = trip.request
     budget = Budget(request.time_limit, effort=1 if len(trip.days) == 1 else EFFORT_FOR_EACH_DAY)
     days = [with_all_wishes(trip)] if len(trip.days) == 1 else WishPlacer(trip).placed_days()
@@ -46,32 +53,36 @@ def search_trip(trip: Trip, visited: int = 0) -> Outcome:
             "best", budget.part(0.45 if request.alternatives > 1 else 0.7), prove=True
         )
         found = sorted(filter(None, [best, baseline]), key=lambda tour: tour.merit)
-        first = search.across_days(found[-1] if found else None, budget.part(0.2))
-        if first and len(days) > 1:
-            first = search.lengthened(first, budget.part(0.1))
+        first = search.across_days(found[-1] if found else None, budget.part(0.25))
     if first is None:
         return Outcome([], -1, 0)
-    bound = search.bound(first, budget.part(0.3) if request.method == "best" else None)
+    progress(0.3, "Searching")
+    is_proving = request.method == "best" and not is_draft
+    bound = search.bound(first, budget.part(0.3) if is_proving else None)
     search.most_found = first.counted
-    tours = [
-        search.for_the_aim(
-            first, Budget(budget.seconds(0.4), 1 if len(days) > 1 else ONE_DAY_EFFORT)
-        )
-    ]
-    while len(tours) < request.alternatives:
-        other = search.alternative(
-            tours, visited, budget.part(0.9 / (request.alternatives - len(tours)))
-        )
+    effort = 1 if len(days) > 1 else ONE_DAY_EFFORT
+    tours = [search.for_the_aim(first, Budget(budget.seconds(0.4), effort))]
+    while not is_draft and (lacking := request.alternatives - len(tours)) > 0:
+        progress(1 - lacking / (request.alternatives + 1), "Searching for other plans")
+        other = search.alternative(tours, visited, budget.part(0.9 / lacking))
         if other is None:
             break
         tours.append(other)
-    if repeats_are_wanted(trip) and request.method == "best":
-        tours[1:] = sorted(tours[1:], key=lambda tour: tour.merit, reverse=True)
-    else:
-        tours.sort(key=lambda tour: tour.counted, reverse=True)
-    return Outcome(
-        tours, max(bound, *(tour.counted for tour in tours)), baseline.counted if baseline else 0
+    is_by_merit = repeats_are_wanted(trip) and request.method == "best"
+    tours[1:] = sorted(
+        tours[1:], key=lambda tour: tour.merit if is_by_merit else (tour.counted,), reverse=True
     )
+    return Outcome(tours, max(bound, first.counted), baseline.counted if baseline else 0)
+
+
+def bound_without_travel(trip: Trip) -> int:
+    """On the activities that the trip's days can add. It needs no search."""
+    searches = [DaySearch(trip, day) for day in apart(list(trip.days))]
+    return _sum_of_bounds(searches)
+
+
+def _sum_of_bounds(searches: list[DaySearch]) -> int:
+    return min(most_distinct_visits(searches), sum(one.most_activities() for one in searches))
 
 
 class _TripSearch:
@@ -86,39 +97,32 @@ class _TripSearch:
         if len(self.searches) == 1:
             return tour
         plain = replace(self.trip, request=replace(self.trip.request, aim="variety", times=()))
-        most = most_distinct_visits(self.searches)
-        return (
-            refined(
-                plain,
-                self.searches,
-                self.centres(frozenset()),
-                tour,
-                most,
-                Budget(budget.seconds(1)),
-            )
-            or tour
+        most, centres = most_distinct_visits(self.searches), self.centres(frozenset())
+        tour = (
+            refined(plain, self.searches, centres, tour, most, Budget(budget.seconds(0.7))) or tour
         )
+        if tour is None or tour.counted >= most:
+            return tour
+        return max(tour, self._lengthened(tour, budget), key=lambda one: one.counted)
 
-    def lengthened(self, tour: Tour, budget: Budget) -> Tour:
-        """Look in the whole city for one more visit on each day, among the places left over."""
+    def _lengthened(self, tour: Tour, budget: Budget) -> Tour:
+        """Look beyond the shortlist for more visits on each day, among the places left over."""
         routes = list(tour.routes)
         for index, day in enumerate(self.trip.days):
             route, others = routes[index], Tour((*routes[:index], *routes[index + 1 :]))
-            if tour.counted >= most_distinct_visits(self.searches):
-                break
-            alone = DaySearch(
-                self.trip,
-                replace(
-                    day.without(others.places),
-                    pinned=day.pinned | (set(self.trip.pinned) & set(route.places)),
-                    required=frozenset(self.trip.required) - others.activities,
-                ),
+            own_day = replace(
+                day.without(others.places),
+                pinned=day.pinned | (set(self.trip.pinned) & set(route.places)),
+                required=frozenset(self.trip.required) - others.activities,
             )
+            alone = DaySearch(self.trip, own_day)
             visits = route.counted + len(alone.repeating)
-            while longer := alone.reach(visits + 1, budget.effort):
-                routes[index] = alone.route(self.rewards, budget.seconds(0.2), hint=longer, effort=budget.effort) or longer
+            while longer := alone.reach(visits + 1, budget.effort, is_thorough=LENGTHEN):
+                seconds = budget.seconds(0.2)
+                polished = alone.route(self.rewards, seconds, hint=longer, effort=budget.effort)
+                routes[index] = max(polished or longer, longer, key=lambda one: len(one.places))
                 visits = len(routes[index].places)
-        return max(tour, Tour(tuple(routes)), key=lambda one: one.counted)
+        return Tour(tuple(routes))
 
     def for_the_aim(self, tour: Tour, budget: Budget, banned: frozenset[int] = frozenset()) -> Tour:
         """An extra visit may break up a walk, but never raises the count: bounds must hold."""
@@ -189,20 +193,16 @@ class _TripSearch:
         searches = self.searches
         if len(searches) > 1 and (self.trip.pinned or self.trip.required):
             searches = [DaySearch(self.trip, day) for day in apart(list(self.trip.days))]
-        supply = most_distinct_visits(searches)
-        if budget and len(searches) > 1 and supply > tour.counted:
-            for done, (search, route) in enumerate(zip(searches, tour.routes, strict=True)):
-                search.tighten(
-                    route.counted + len(search.repeating), budget.part(1 / (len(searches) - done))
-                )
-        bound = min(supply, sum(search.most_activities() for search in searches))
-        if budget and len(searches) > 1:
-            for effort in budget.efforts(0.9):
-                bound = bound_together(
-                    self.trip, searches, tour.counted, bound, effort / budget.effort
-                )
-                if bound <= tour.counted:
-                    break
+        if not budget or len(searches) == 1 or _sum_of_bounds(searches) <= tour.counted:
+            return _sum_of_bounds(searches)
+        for done, (search, route) in enumerate(zip(searches, tour.routes, strict=True)):
+            share = budget.part(1 / (len(searches) + 1 - done))
+            search.tighten(route.counted + len(search.repeating), share)
+        bound = _sum_of_bounds(searches)
+        for effort in budget.efforts(0.9):
+            bound = bound_together(self.trip, searches, tour.counted, bound, effort)
+            if bound <= tour.counted:
+                break
         return bound
 
     def alternative(self, tours: Sequence[Tour], visited: int, budget: Budget) -> Tour | None:
@@ -226,13 +226,9 @@ class _TripSearch:
         # Annealing for an aim settles the count as well, so a rough start will do.
         tour = self.tour(request.method if request.aim == "variety" else "ctpls", budget, banned)
         share = Budget(budget.seconds(1), ALTERNATIVE_EFFORT)
-        if (
-            tour is None
-            or (tour := self.for_the_aim(tour, share, banned)).counted <= self.most_found
-        ):
-            return tour
-        # The first itinerary of `ctpls` is the paper's own run, so none that follows may beat it.
-        return None if repeats_are_wanted(self.trip) or request.method == "ctpls" else tour
+        tour = tour and self.for_the_aim(tour, share, banned)
+        # The first tour may be on screen already, or be the paper's own run. None may beat it.
+        return tour if tour and tour.counted <= self.most_found else None
 
     def _to_ban(self, tours: Sequence[Tour], allowance: int) -> frozenset[int] | None:
         """All of the tours' places but the hardest to replace, at most `allowance` of each tour."""

@@ -178,13 +178,15 @@ class DaySearch:
         verdict = self._ask(self.relaxation.examine, visits, effort)
         return bool(verdict or self._ask(self.relaxation.settle, visits, effort))
 
-    def reach(self, visits: int, effort: float = 1) -> Route | None:
+    def reach(self, visits: int, effort: float = 1, is_thorough: bool = True) -> Route | None:
         """Look for that many visits in the whole city, and lower the bound if they cannot fit."""
         if visits <= self.bound and self._is_whole and (route := self.any_route(visits, effort)):
             return route
         likely = self._ask(self.relaxation.examine, visits, effort)
         if route := self._through(likely, with_walks_to(self.network, self.trip, likely), visits):
             return route
+        if not is_thorough:
+            return None
         if certain := self._ask(self.relaxation.settle, visits, effort):
             on_foot = with_walks_to(self.network, self.trip, certain)
             return self._through(certain, on_foot, visits) or self._through(

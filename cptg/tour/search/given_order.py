@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from cptg.tour.graph.offers import day_offers, place_rewards
 from cptg.tour.graph.visiting_hours import is_a_glimpse
 from cptg.tour.order import Stops
 from cptg.tour.search.day_search import Route
-from cptg.tour.search.stop_timing import earliest_arrival
+from cptg.tour.search.stop_timing import earliest_arrival, earliest_begin
 from cptg.tour.search.whole_trip import Tour
 from cptg.tour.trip import Day, Trip, activities_at, place_row
 
@@ -53,45 +54,56 @@ def follow(trip: Trip, days: Sequence[Stops]) -> Tour | Fault:
 
 
 def follow_day(trip: Trip, day: Day, stops: Stops) -> Route | Fault:
-    """Where a place offers several activities: the one given, else the choice with most variety."""
-    city, chosen, places = trip.city, day.activities, [place for place, _ in stops]
-    offered = (name for place in places for name in activities_at(city, place))
-    looks = {place for place, name in stops if name and is_a_glimpse(place_row(city, place), name)}
-    network = network_with(trip, day, places)
-    day = replace(
-        day,
-        activities=tuple(dict.fromkeys((*chosen, *offered))),
-        pinned=frozenset(places) - looks,
-        banned=frozenset(),
-    )
-    offers = day_offers(replace(trip, pinned=(), avoided=frozenset()), day)
-    offers = offers.where(np.isin(offers.place, places))
-    graph = linked_graph(day, offers, network, place_rewards(city))
-    start, end = graph.goal.start, graph.goal.end
-    ways = [_Way(0, 0, frozenset(day.had), day.begin, () if start is None else (start,))]
-    before = None
-    for place, given in stops:
-        vertices = np.flatnonzero(graph.vertices.site == place).tolist()
-        longer = []
-        for way in ways:
-            for vertex in vertices:
+    return Follower(trip, day, stops).follow(stops)
+
+
+class Follower:
+    """Times some of a day's stops, in any order."""
+
+    def __init__(self, trip: Trip, day: Day, stops: Stops) -> None:
+        city, places = trip.city, [place for place, _ in stops]
+        offered = (name for place in places for name in activities_at(city, place))
+        looks = {p for p, name in stops if name and is_a_glimpse(place_row(city, p), name)}
+        self._chosen, self._required = day.activities, set(trip.required)
+        self._network = network_with(trip, day, places)
+        day = replace(
+            day,
+            activities=tuple(dict.fromkeys((*day.activities, *offered))),
+            pinned=frozenset(places) - looks,
+            banned=frozenset(),
+        )
+        offers = day_offers(replace(trip, pinned=(), avoided=frozenset()), day)
+        offers = offers.where(np.isin(offers.place, places))
+        self._graph = linked_graph(day, offers, self._network, place_rewards(city))
+
+    def follow(self, stops: Stops) -> Route | Fault:
+        """Of a place's several activities: the one given, else the choice with most variety."""
+        graph = self._graph
+        day, start, end = graph.day, graph.goal.start, graph.goal.end
+        ways = [_Way(0, 0, frozenset(day.had), day.begin, () if start is None else (start,))]
+        before = None
+        for place, given in stops:
+            vertices = np.flatnonzero(graph.vertices.site == place).tolist()
+            longer = []
+            for way, vertex in product(ways, vertices):
                 name = day.activities[graph.activity[vertex]]
-                if (ready := _done_at(graph, vertex, _arrival(graph, way, vertex))) < NEVER:
+                begin = earliest_begin(graph.vertices, vertex, _arrival(graph, way, vertex))
+                if begin < NEVER:
                     changed = way.changed + (given not in ("", name))
-                    unchosen = way.unchosen + (name not in chosen)
-                    path = (*way.path, vertex)
+                    unchosen = way.unchosen + (name not in self._chosen)
+                    ready, path = begin + int(graph.vertices.stay[vertex]), (*way.path, vertex)
                     longer.append(_Way(changed, unchosen, way.had | {name}, ready, path))
-        if not longer:
-            arrivals = (_arrival(graph, way, vertex) for way in ways for vertex in vertices)
-            return Fault(day, place, before, min(arrivals, default=NEVER))
-        ways, before = _best_ways(longer), place
-    if end is not None and ways[0].path:
-        ways = [w._replace(ready=_arrival(graph, w, end), path=(*w.path, end)) for w in ways]
-        if (arrival := min(way.ready for way in ways)) > day.deadline:
-            return Fault(day, None, before, arrival)
-        ways = [way for way in ways if way.ready <= day.deadline]
-    best = min(ways, key=lambda way: (len(set(trip.required) - way.had), way.demerit))
-    return Route(graph, best.path, 0.0, network)
+            if not longer:
+                arrivals = (_arrival(graph, way, vertex) for way in ways for vertex in vertices)
+                return Fault(day, place, before, min(arrivals, default=NEVER))
+            ways, before = _best_ways(longer), place
+        if end is not None and ways[0].path:
+            ways = [w._replace(ready=_arrival(graph, w, end), path=(*w.path, end)) for w in ways]
+            if (arrival := min(way.ready for way in ways)) > day.deadline:
+                return Fault(day, None, before, arrival)
+            ways = [way for way in ways if way.ready <= day.deadline]
+        best = min(ways, key=lambda way: (len(self._required - way.had), way.demerit))
+        return Route(graph, best.path, 0.0, self._network)
 
 
 def _best_ways(ways: list[_Way]) -> list[_Way]:
@@ -107,11 +119,3 @@ def _arrival(graph: DayGraph, way: _Way, head: int) -> int:
     if not way.path:
         return way.ready
     return earliest_arrival(graph.arcs, (way.path[-1], head), way.ready)
-
-
-def _done_at(graph: DayGraph, vertex: int, arrival: int) -> int:
-    vertices = graph.vertices
-    for window in range(*vertices.window_first[vertex : vertex + 2]):
-        if arrival <= vertices.latest[window]:
-            return max(arrival, int(vertices.earliest[window])) + int(vertices.stay[vertex])
-    return NEVER

@@ -1,16 +1,18 @@
 """Making an itinerary hold again, with as few of its stops moved as can be."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from cptg.tour.graph.day_links import network_with
 from cptg.tour.graph.offers import place_points
 from cptg.tour.order import Stops
+from cptg.tour.search.all_days import bound_without_travel
 from cptg.tour.search.day_search import DaySearch, Route
 from cptg.tour.search.effort import Budget
-from cptg.tour.search.given_order import follow_day
+from cptg.tour.search.given_order import Follower
 from cptg.tour.search.whole_trip import Tour, refined_from
 from cptg.tour.search.wish_placement import apart
 from cptg.tour.trip import Day, Trip, activities_at
@@ -18,27 +20,31 @@ from cptg.tour.trip import Day, Trip, activities_at
 EFFORT = 1.5
 
 
+class Fresh(NamedTuple):
+    """What a search without the order found."""
+
+    stops: Sequence[Stops]
+    bound: int
+
+
 def repair(
     trip: Trip,
     held: Sequence[Stops],
-    fresh: Sequence[Stops] | None,
-    bound: int,
     open_days: Collection[int],
+    search: Callable[[], Fresh | None] | None = None,
 ) -> list[Stops] | None:
-    """`fresh` is a tour that holds, if one is known. Only `open_days` may get unasked-for stops."""
-    held = _with_activities(trip, held)
+    """Only `open_days` may get unasked-for stops. `search` is run if the count is in doubt."""
+    held, bound = _with_activities(trip, held), bound_without_travel(trip)
     tour = _annealed(trip, held, [held], bound, open_days)
-    falls_short = (
-        fresh is not None
-        and trip.request.aim != "highlights"
-        and len(open_days) >= len(trip.days)
-        and (tour.counted if tour else 0) < _counted(trip, fresh)
-    )
-    if fresh is not None and (tour is None or falls_short):
-        every_day = [day.number for day in trip.days]
-        tour = _annealed(trip, held, [fresh, held], bound, every_day)
+    is_for_count = trip.request.aim != "highlights" and len(open_days) >= len(trip.days)
+    if search and (tour is None or not tour.places or (is_for_count and tour.counted < bound)):
+        if (fresh := search()) is None:
+            return None
+        if tour is None or not _counted(trip, fresh.stops) <= tour.counted <= fresh.bound:
+            every_day = [day.number for day in trip.days]
+            tour = _annealed(trip, held, [fresh.stops, held], fresh.bound, every_day)
         if tour is None:
-            return list(fresh)
+            return list(fresh.stops)
     if tour is None:
         return None
     return [
@@ -99,14 +105,16 @@ def _counted(trip: Trip, days: Sequence[Stops]) -> int:
 def _in_the_old_order(trip: Trip, day: Day, old: Stops, new: Stops) -> Stops:
     """The stops that stay are not shuffled to save a few minutes. A new one keeps its neighbour."""
 
-    def holds(stops: Stops) -> bool:
-        route = follow_day(trip, day, stops)
-        return isinstance(route, Route) and route.stops == stops
-
     stop_at = {stop[0]: stop for stop in new}
     stops = [stop_at[place] for place, _ in old if place in stop_at]
     if stops == [stop for stop in new if stop in stops]:
         return new
+    follower = Follower(trip, day, new)
+
+    def holds(stops: Stops) -> bool:
+        route = follower.follow(stops)
+        return isinstance(route, Route) and route.stops == stops
+
     for index, stop in enumerate(new):
         if stop not in stops:
             beside = stops.index(new[index - 1]) + 1 if index else 0
@@ -118,16 +126,16 @@ def _in_the_old_order(trip: Trip, day: Day, old: Stops, new: Stops) -> Stops:
     return stops if holds(stops) else new
 
 
-def after_a_delay(trip: Trip, held: Sequence[Stops], bound: int) -> list[Stops] | None:
+def after_a_delay(trip: Trip, held: Sequence[Stops]) -> list[Stops] | None:
     """Nothing new, unless a meal would otherwise be lost."""
 
     def meals(days: Sequence[Stops]) -> set[str]:
         return {name for _, name in days[0] if trip.city.activities[name].is_meal}
 
     held = _with_activities(trip, held)
-    fitting = repair(trip, held, None, bound, ())
+    fitting = repair(trip, held, ())
     if fitting is None or meals(fitting) < meals(held):
-        return repair(trip, held, None, bound, [trip.days[0].number])
+        return repair(trip, held, [trip.days[0].number])
     return fitting
 
 

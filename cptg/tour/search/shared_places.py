@@ -15,7 +15,7 @@ from cptg.tour.search.day_search import DaySearch
 from cptg.tour.search.sifting import Sifting
 from cptg.tour.trip import Trip
 
-WORK = 200e6
+WORK = 600e6
 MOST_SHORT = 2  # visits below the sum of the days' bounds: further down, too much survives
 MOST_COMBINED = 200_000
 SWEEPS = 2

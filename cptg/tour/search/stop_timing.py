@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from cptg.clock import MINUTE, NEVER
-from cptg.graph.arrays import Arcs, DenseArcs
+from cptg.graph.arrays import Arcs, DenseArcs, Vertices
 from cptg.tour.graph.day_graph import DayGraph
 
 # A vehicle has to save this much to be worth boarding.
@@ -19,10 +19,18 @@ def earliest_arrival(arcs: Arcs | DenseArcs, arc: int | tuple[int, int], ready: 
     return int(arcs.arrives[links][arcs.departs[links] >= ready].min(initial=on_foot))
 
 
+def earliest_begin(vertices: Vertices, vertex: int, arrival: int) -> int:
+    """Of a visit after arriving, else NEVER."""
+    for window in range(*vertices.window_first[vertex : vertex + 2]):
+        if arrival <= vertices.latest[window]:
+            return max(arrival, int(vertices.earliest[window]))
+    return NEVER
+
+
 class Timing:
     def __init__(self, graph: DayGraph, path: tuple[int, ...]) -> None:
         self.arcs, self.path = graph.arcs, path
-        vertices = graph.vertices
+        self._vertices = vertices = graph.vertices
         self.stays: list[int] = vertices.stay[list(path)].tolist()
         windows = np.column_stack([vertices.earliest, vertices.latest])
         self.windows = [windows[slice(*vertices.window_first[v : v + 2])].tolist() for v in path]
@@ -43,9 +51,7 @@ class Timing:
         return int(self.arcs.walk[hop]) - int(self.arcs.fastest[hop])
 
     def begin_at(self, stop: int, arrival: int) -> int:
-        """The earliest begin of a stop's visit after arriving, else NEVER."""
-        begins = (max(arrival, low) for low, high in self.windows[stop] if arrival <= high)
-        return next(begins, NEVER)
+        return earliest_begin(self._vertices, self.path[stop], arrival)
 
     def latest_arrivals(self, finish: int) -> list[int]:
         """For each stop, the last moment to be there and still be done by `finish`."""

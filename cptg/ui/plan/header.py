@@ -15,10 +15,11 @@ from cptg.tour.itinerary import Itinerary, Plan
 from cptg.tour.request import Request
 from cptg.ui import session
 from cptg.ui.labels import page_message
+from cptg.ui.maps import mount
 from cptg.ui.plan.controls import bound, request_button
 from cptg.ui.plan.history import history
 from cptg.ui.plan.keeping import downloads, saved_trips
-from cptg.ui.plan.shown import WHOLE_TRIP, Shown
+from cptg.ui.plan.shown import WHOLE_TRIP, Shown, finished, free_request
 from cptg.ui.plan.wishes import wish_chips
 from cptg.ui.plans import cached_plan
 from cptg.ui.text import plain
@@ -34,13 +35,7 @@ HOW_IT_IS_FOUND = (
 
 def heading(shown: Shown) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", key="heading"):
-        with st.container(gap=None, key="headline"):
-            st.caption(WHAT_IT_DOES)
-            st.title(f"{plain(shown.city.title)}&ensp;:gray[{_dates(shown)}]", anchor=False)
-            if shown.plan and shown.itinerary:
-                _verdict(shown, shown.plan, shown.itinerary)
-        if shown.plan and shown.itinerary:
-            _choose("itinerary", shown.number, _itinerary_labels(shown.plan), history().choose)
+        _headline(shown)
         saved_trips(shown)
         if shown.plan and shown.itinerary:
             downloads(shown, shown.plan, shown.itinerary)
@@ -50,6 +45,26 @@ def heading(shown: Shown) -> None:
             day = WHOLE_TRIP if shown.is_whole_trip else shown.day
             _choose("day", day, days | {WHOLE_TRIP: "Whole trip"}, session.choose_day)
         wish_chips(shown.city, shown.request)
+
+
+@st.fragment
+def _headline(shown: Shown) -> None:
+    """The proof and the other plans come in a run of their own, once the browser has the tour."""
+    if session.is_partial_run():
+        if st.session_state.pop("is_changed", False):
+            st.rerun()
+        if shown.is_draft:
+            shown = finished(shown, lambda *_: session.stop_if_outdated())
+    with st.container(horizontal=True, vertical_alignment="bottom", key="achieved"):
+        with st.container(gap=None, key="headline"):
+            st.caption(WHAT_IT_DOES)
+            st.title(f"{plain(shown.city.title)}&ensp;:gray[{_dates(shown)}]", anchor=False)
+            if shown.plan and shown.itinerary:
+                _verdict(shown, shown.plan, shown.itinerary)
+            turn = st.session_state.turn = st.session_state.get("turn", 0) + 1
+            mount("later", {"turn": shown.is_draft and turn}, "later", ready=lambda _: None)
+        if shown.plan and shown.itinerary:
+            _choose("itinerary", shown.number, _itinerary_labels(shown), history().choose)
 
 
 def _dates(shown: Shown) -> str:
@@ -104,12 +119,12 @@ def _verdict(shown: Shown, plan: Plan, itinerary: Itinerary) -> None:
     )
     label = f" :orange-badge[{plan.time_label.capitalize()} times]" if plan.time_label else ""
     with st.container(horizontal=True, vertical_alignment="center", key="verdict"):
-        st.markdown(icon + plain(wording.verdict(plan, itinerary)) + label, width="content")
-        best = cached_plan(
-            shown.city, replace(shown.request.without_order(), language=session.language())
-        )
-        if is_for_count and best.itineraries and not best.itineraries[0].optimal:
-            _search_longer(shown)
+        verdict = wording.verdict(plan, itinerary, is_being_proven=shown.is_draft)
+        st.markdown(icon + plain(verdict) + label, width="content")
+        if is_for_count and not shown.is_draft:
+            best = cached_plan(shown.city, free_request(shown.request)).itineraries
+            if best and not best[0].optimal:
+                _search_longer(shown)
 
 
 def _search_longer(shown: Shown) -> None:
@@ -125,10 +140,16 @@ def _search_longer(shown: Shown) -> None:
     request_button(label, request, "longer", type="tertiary", icon=":material/search:")
 
 
-def _itinerary_labels(plan: Plan) -> dict[int, str]:
-    counts = (len(itinerary.visits) for itinerary in plan.itineraries)
+def _itinerary_labels(shown: Shown) -> dict[int, str]:
+    """Until the others are known, as many as last time hold their places."""
+    assert shown.plan is not None
+    counts = [str(len(itinerary.visits)) for itinerary in shown.plan.itineraries]
+    if shown.is_draft:
+        plans = max(st.session_state.get("plans", shown.request.alternatives), shown.number)
+        counts = [counts[0] if number == shown.number else "…" for number in range(1, plans + 1)]
+    st.session_state.plans = len(counts)
     return {
-        number: f"**Plan {number}** :gray[· {stops} stop{'s' * (stops != 1)}]"
+        number: f"**Plan {number}** :gray[· {stops} stop{'s' * (stops != '1')}]"
         for number, stops in enumerate(counts, 1)
     }
 

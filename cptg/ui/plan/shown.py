@@ -19,7 +19,7 @@ from cptg.tour.request import Request
 from cptg.ui import session, warmup
 from cptg.ui.frame import progress_bar
 from cptg.ui.plan.history import Held, history
-from cptg.ui.plans import cached_plan, searched
+from cptg.ui.plans import cached_draft, cached_plan, is_planned, searched
 
 WHOLE_TRIP = 0
 
@@ -32,6 +32,7 @@ class Shown:
     number: int = 1  # of the itinerary
     day: int = 1
     is_whole_trip: bool = False
+    is_draft: bool = False  # the plan has this itinerary alone, and its proof is still to come
     # Why the latest change is not shown:
     error: InputError | None = None
     refusal: Plan | None = None
@@ -39,7 +40,7 @@ class Shown:
     @property
     def itinerary(self) -> Itinerary | None:
         itineraries = self.plan.itineraries if self.plan else ()
-        return itineraries[self.number - 1] if itineraries else None
+        return itineraries[0 if self.is_draft else self.number - 1] if itineraries else None
 
     @property
     def steps(self) -> list[Step]:
@@ -53,49 +54,63 @@ class Shown:
 
 def plan_to_show(city: City, asked: Request) -> Shown:
     """A change that cannot be made leaves the plan, with the reason and the means to mend it."""
-    number = st.session_state.get("itinerary", 1)
+    number, held = st.session_state.get("itinerary", 1), history().held
     try:
         with progress_bar() as progress:
             warmup.wait_for_plan(progress)
             is_long = asked.time_limit is not None
             with st.spinner("Searching longer", show_time=True) if is_long else nullcontext():
-                plan, number = _plan_for(city, asked, number, progress)
+                plan, number = _own_plan(city, asked, number, progress)
+            if not plan.itineraries:
+                return replace(_as_it_was(city, asked, plan), refusal=plan)
+            order = order_of(with_added(city, asked.add), plan.itineraries[0], asked.days)
+            is_a_cure = held is not None and not asked.order  # its `keep` has done its work
+            request = replace(asked, order=order, keep=() if is_a_cure else asked.keep)
+            shown = replace(_shown(city, request, plan, number), is_draft=True)
+            is_as_before = held is not None and held.request == request
+            if is_as_before or is_long or is_planned(city, free_request(request)):
+                shown = finished(shown, progress)
     except InputError as error:
         return replace(_as_it_was(city, asked, None), error=error)
-    if not plan.itineraries:
-        return replace(_as_it_was(city, asked, plan), refusal=plan)
-    itinerary = plan.itineraries[number - 1]
-    order = order_of(with_added(city, asked.add), itinerary, asked.days)
-    is_a_cure = history().held is not None and not asked.order  # its `keep` has done its work
-    request = replace(asked, order=order, keep=() if is_a_cure else asked.keep)
-    st.session_state.update(request=request, itinerary=number, manner="repair")
-    if request.keep != asked.keep:
-        plan, number = _as_ordered(city, request, number)
-    history().hold(Held(request, number, itinerary))
-    return _shown(city, request, plan, number)
+    assert shown.itinerary is not None
+    st.session_state.update(request=request, itinerary=shown.number, manner="repair")
+    history().hold(Held(request, shown.number, shown.itinerary))
+    return shown
 
 
-def _plan_for(city: City, asked: Request, number: int, progress: Progress) -> tuple[Plan, int]:
+def finished(shown: Shown, progress: Progress) -> Shown:
+    """With the other plans and the whole proof. The itinerary stays as it is."""
+    city = shown.city.stored
+    cached_plan(city, free_request(shown.request), progress)
+    plan, number = _as_ordered(city, shown.request, shown.number)
+    return replace(shown, plan=plan, number=number, is_draft=False)
+
+
+def free_request(request: Request) -> Request:
+    return _in_language(request.without_order())
+
+
+def _own_plan(city: City, asked: Request, number: int, progress: Progress) -> tuple[Plan, int]:
+    """A plan whose first itinerary is the one to show, with as little search as can be."""
     manner, before = st.session_state.get("manner"), history().latest.get(number)
-    free = cached_plan(city, _in_language(asked.without_order()), progress)
     if not asked.order or (
         manner == "repair" and before and editing.needs_a_fresh_start(before, asked)
     ):
-        return free, min(number, len(free.itineraries) or 1)
-    if manner != "repair" or before in (None, asked):
-        if len(asked.order) == asked.days:
-            plan, shown = _as_ordered(city, asked, number)
-            if plan.itineraries or manner == "edit":
-                return plan, shown
-            session.notify(f"This itinerary no longer held, and was repaired. {plan.warnings[0]}")
-        before = asked
-    assert before is not None
-    before, asked = _in_language(before), _in_language(asked)
-    search = partial(cached_plan, city)
-    plan = searched(
-        city, ("repair", before, asked), lambda: editing.repaired(city, before, asked, search)
-    )
-    return _among_alternatives(city, asked, plan, number)
+        free = (cached_draft if number == 1 else cached_plan)(city, free_request(asked), progress)
+        number = min(number, len(free.itineraries) or 1)
+        return replace(free, itineraries=free.itineraries[number - 1 : number]), number
+    is_new = manner == "repair" and before not in (None, asked)
+    before, asked = _in_language(before if before and is_new else asked), _in_language(asked)
+    if not is_new and len(asked.order) == asked.days:
+        plan = searched(
+            city, ("timed", asked), lambda: plan_in_order(city, asked, None, progress=progress)
+        )
+        if plan.itineraries or manner == "edit":
+            return plan, number
+        session.notify(f"This itinerary no longer held, and was repaired. {plan.warnings[0]}")
+    search = partial(cached_draft, city)
+    repair = partial(editing.repaired, city, before, asked, search, progress)
+    return searched(city, ("repair", before, asked), repair), number
 
 
 def _as_ordered(city: City, request: Request, number: int) -> tuple[Plan, int]:
@@ -105,14 +120,10 @@ def _as_ordered(city: City, request: Request, number: int) -> tuple[Plan, int]:
         if order_of(with_added(city, request.add), itinerary, request.days) == request.order:
             return free, number
     plan = searched(city, ("order", request), lambda: plan_in_order(city, request, search))
-    return _among_alternatives(city, request, plan, number)
-
-
-def _among_alternatives(city: City, request: Request, plan: Plan, number: int) -> tuple[Plan, int]:
-    """The traveller's itinerary takes the place of the one that it began as."""
     if not plan.itineraries:
         return plan, number
-    itineraries = list(cached_plan(city, request.without_order()).itineraries)
+    # The traveller's itinerary takes the place of the one that it began as.
+    itineraries = list(free.itineraries)
     number = min(number, len(itineraries) or 1)
     itineraries[number - 1 : number] = plan.itineraries[:1]
     return replace(plan, itineraries=tuple(itineraries)), number
