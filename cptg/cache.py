@@ -10,7 +10,8 @@ import math
 import os
 import tempfile
 import threading
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -45,6 +46,7 @@ _WRITES_PER_TRIM = 100  # of small files: trimming looks at every file there is
 _memory: LRUCache[Hashable, tuple[Any, int]] = LRUCache(MEMORY_BYTES, lambda entry: entry[1])
 _guard = threading.Lock()
 _writes = itertools.count()
+_pending_writes = ContextVar[list[threading.Thread] | None]("pending_writes", default=None)
 _key_locks: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
 
 
@@ -89,11 +91,25 @@ def stored_arrays(key: str, compute: Callable[[], Arrays]) -> Arrays:
             path.touch()
         return arrays
     computed = compute()
-    with contextlib.suppress(OSError):
-        _write(path, computed)
-        if next(_writes) % _WRITES_PER_TRIM == 0 or path.stat().st_size > DISK_BYTES / 2000:
-            _trim(path.parent)
+    if (pending := _pending_writes.get()) is None:
+        _keep(path, computed)
+    else:
+        pending.append(threading.Thread(target=_keep, args=(path, computed)))
+        pending[-1].start()
     return computed
+
+
+@contextlib.contextmanager
+def writing_meanwhile() -> Iterator[None]:
+    """Within this, work goes on while arrays are written to disk."""
+    pending: list[threading.Thread] = []
+    token = _pending_writes.set(pending)
+    try:
+        yield
+    finally:
+        _pending_writes.reset(token)
+        for writer in pending:
+            writer.join()
 
 
 def kept_array(key: Hashable, compute: Callable[[], np.ndarray]) -> np.ndarray:
@@ -111,6 +127,13 @@ def _code_digest() -> str:
         for file in (package / part).rglob("*.py")
     )
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
+
+
+def _keep(path: Path, arrays: Arrays) -> None:
+    with contextlib.suppress(OSError):
+        _write(path, arrays)
+        if next(_writes) % _WRITES_PER_TRIM == 0 or path.stat().st_size > DISK_BYTES / 2000:
+            _trim(path.parent)
 
 
 def _write(path: Path, arrays: Arrays) -> None:

@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import sys
+from collections import deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
@@ -18,6 +19,8 @@ Result = TypeVar("Result")
 
 # Fixed, so that work is divided the same way, and answers are the same, on every machine.
 THREADS = 2
+# Kept, because starting a thread takes as long as a round of annealing.
+_helpers = ThreadPoolExecutor(4 * THREADS, "kernels")
 _LEAN = {"_nrt": False, "error_model": "numpy", "no_rewrites": True}
 
 
@@ -42,8 +45,25 @@ def step(function: Function) -> Function:
 
 def in_parallel(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
     """`map` on threads. numba's own `parallel=True` aborts when two visitors call at once."""
-    with ThreadPoolExecutor(THREADS) as pool:
-        return list(pool.map(work, items))
+    waiting, results = deque(enumerate(items)), dict[int, Result]()
+
+    def work_through() -> None:
+        try:
+            while True:
+                try:
+                    index, item = waiting.popleft()
+                except IndexError:
+                    return
+                results[index] = work(item)
+        finally:
+            waiting.clear()  # after an error or Ctrl+C, the other threads stop too
+
+    helpers = [_helpers.submit(work_through) for _ in range(min(THREADS, len(waiting)) - 1)]
+    work_through()
+    for helper in helpers:
+        if not helper.cancel():  # on a busy server the caller may have done it all
+            helper.result()
+    return [results[index] for index in range(len(results))]
 
 
 def _compiled(function: Function, **options: Any) -> Function:

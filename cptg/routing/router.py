@@ -50,13 +50,24 @@ class Router:
             self._vehicles is None or self._vehicles.link_changes is self._vehicles.transit.changes
         )
 
-    def links(self, origins: np.ndarray, targets: np.ndarray, progress: Progress = quiet) -> Links:
-        """Every walk between the points, and every journey by vehicle that nothing beats."""
+    @property
+    def service_key(self) -> str:
+        """Dates that have the same key have the same links."""
+        return self._vehicles.digest if self._vehicles else ""
+
+    def links(
+        self,
+        origins: np.ndarray,
+        targets: np.ndarray,
+        progress: Progress = quiet,
+        hours: tuple[int, int] = (-NEVER, NEVER),
+    ) -> Links:
+        """Every walk between the points, and every journey within `hours` that nothing beats."""
         starts, ends = self._walker.anchors(origins), self._walker.anchors(targets)
         walk = self._walker.walks(starts, ends).dense(len(targets))
         if self._vehicles is None or not self._vehicles.has_runs:
             return Links.on_foot(walk)
-        stops, events = self._vehicles.stops, self._vehicles.events
+        stops, events = self._vehicles.stops, self._vehicles.events.during(*hours)
         changes = self._vehicles.link_changes
         access = self._for_links(stops.near(origins))
         egress = self._for_links(stops.near(targets))

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from cptg.cache import remembered
+from cptg.cache import remembered, writing_meanwhile
 from cptg.city.lookup import find_place
 from cptg.city.model import City
 from cptg.city.places.place_names import name_in
@@ -62,6 +62,7 @@ def draft(city: City, request: Request, progress: Progress = quiet) -> Plan:
     return _searched(city, request, progress, is_draft=True)
 
 
+@writing_meanwhile()
 def _searched(city: City, request: Request, progress: Progress, is_draft: bool) -> Plan:
     done, trip, losses = ready_trip(city, request, progress)
     visits = [step for step in done if isinstance(step, Visit)]

@@ -1,5 +1,6 @@
 """One day's public transport for one traveller, and the rides that it offers."""
 
+import hashlib
 from dataclasses import replace
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
@@ -63,6 +64,11 @@ class Vehicles:
     @cached_property
     def events(self) -> Events:
         return events_of(self.transit.service)
+
+    @cached_property
+    def digest(self) -> str:
+        """The same on any two dates on which vehicles make the same calls at the same times."""
+        return hashlib.sha256(b"".join(map(np.ndarray.tobytes, self.transit.service))).hexdigest()
 
     @cached_property
     def mirrored(self) -> Transit:

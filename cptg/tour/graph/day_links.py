@@ -15,6 +15,9 @@ from cptg.tour.graph.shortlist import nearby, shortlist
 from cptg.tour.stopwatch import untimed
 from cptg.tour.trip import Day, Spot, Trip
 
+DAYTIME = 9 * HOUR, 20 * HOUR
+MOST_CALLS_FOR_DAYTIME = 2_000_000
+
 
 @dataclass(frozen=True, eq=False)
 class Network:
@@ -42,23 +45,17 @@ def router_for(trip: Trip, day: Day, progress: Progress = quiet) -> Router:
     )
 
 
-def day_key(trip: Trip, day: Day) -> Hashable:
-    """All that a day's journeys depend on."""
-    request = trip.request
-    return (
-        trip.city.stored.fingerprint,
-        day.clock,
-        request.travel,
-        _span(day),
-        request.borrow_timetable,
-    )
+def _links_key(trip: Trip, day: Day, progress: Progress = quiet) -> Hashable:
+    """All that a day's links depend on. Dates with the same service share them."""
+    service = router_for(trip, day, progress).service_key
+    return trip.city.stored.fingerprint, service, trip.request.travel, _linked_hours(trip, day)
 
 
 def day_network(trip: Trip, day: Day, progress: Progress = quiet) -> Network:
-    """Cached, and shared by every time window and choice of activities on that date."""
+    """Cached, and shared by most time windows and every choice of activities."""
     with untimed():
         listed = shortlist(trip.city.stored, day.activities)
-        key: Hashable = day_key(trip, day), listed
+        key: Hashable = _links_key(trip, day, part_of(progress, 0, 0.3)), listed
         network = remembered(key, lambda: _among(trip, day, listed, repr(key), progress))
         if day.spare:
             exact, key = network, (key, day.spare)
@@ -80,7 +77,7 @@ def network_with(trip: Trip, day: Day, places: Iterable[int]) -> Network:
     if not lacking:
         return network
     listed = shortlist(trip.city.stored, day.activities)
-    key = day_key(trip, day), listed, day.spare, trip.anchors, trip.city.fingerprint, *lacking
+    key = _links_key(trip, day), listed, day.spare, trip.anchors, trip.city.fingerprint, *lacking
     return remembered(key, lambda: with_rides_to(network, trip, day, lacking))
 
 
@@ -113,7 +110,7 @@ def with_rides_to(network: Network, trip: Trip, day: Day, places: list[int]) -> 
         if network.row_of_place[place] < 0 or place in network.unridden
     ]
     with untimed():
-        linked = _with_links_to(network, router_for(trip, day), place_points(trip.city)[places])
+        linked = _with_links_to(network, trip, day, place_points(trip.city)[places])
     rows = _with_rows(network.row_of_place, places, len(network.points))
     return replace(linked, row_of_place=rows, unridden=network.unridden.difference(places))
 
@@ -126,11 +123,21 @@ def _span(day: Day) -> tuple[int, int]:
     )
 
 
+def _linked_hours(trip: Trip, day: Day) -> tuple[int, int]:
+    """Most days need only the daytime. Where links take seconds, one wait is better than two."""
+    timetable = trip.city.timetable
+    is_small = timetable is not None and len(timetable.calls.stop) <= MOST_CALLS_FOR_DAYTIME
+    # An hour is left over, to say when a stop that does not fit would be reached.
+    is_daytime = DAYTIME[0] <= day.begin and day.deadline + HOUR <= DAYTIME[1]
+    return DAYTIME if is_small and is_daytime else _span(day)
+
+
 def _among(trip: Trip, day: Day, listed: tuple[int, ...], key: str, progress: Progress) -> Network:
     points = place_points(trip.city)[list(listed)]
-    router = router_for(trip, day, part_of(progress, 0, 0.3))
+    router, hours = router_for(trip, day), _linked_hours(trip, day)
     arrays = stored_arrays(
-        f"links {key}", lambda: router.links(points, points, part_of(progress, 0.3, 1))._asdict()
+        f"links {key}",
+        lambda: router.links(points, points, part_of(progress, 0.3, 1), hours)._asdict(),
     )
     rows = _with_rows(np.full(len(trip.city.stored.places), -1), list(listed), 0)
     return Network(points, _with_fastest(DenseArcs(**arrays)), rows, {}, router.links_are_complete)
@@ -155,21 +162,19 @@ def _with_anchors(network: Network, trip: Trip, day: Day, listed: tuple[int, ...
     row_of_place = network.row_of_place.copy()
     row_of_place[places] = [rows[point] for point in wanted[: len(places)]]
     return replace(
-        _with_links_to(network, router_for(trip, day), np.array(new_points)),
+        _with_links_to(network, trip, day, np.array(new_points)),
         row_of_place=row_of_place,
         row_of_spot={spot: rows[spot.point] for spot in trip.anchors},
     )
 
 
-def _with_links_to(network: Network, router: Router, added: np.ndarray) -> Network:
+def _with_links_to(network: Network, trip: Trip, day: Day, added: np.ndarray) -> Network:
     if not len(added):
         return network
     points = np.concatenate([network.points, added])
-    old, inward, outward = (
-        network.arcs,
-        router.links(network.points, added),
-        router.links(added, points),
-    )
+    router, hours, old = router_for(trip, day), _linked_hours(trip, day), network.arcs
+    inward = router.links(network.points, added, hours=hours)
+    outward = router.links(added, points, hours=hours)
     after_old, after_inward = len(old.departs), len(old.departs) + len(inward.departs)
     arcs = DenseArcs(
         walk=np.block([[old.walk, inward.walk], [outward.walk]]),

@@ -10,7 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cptg.clock import NEVER
+from cptg.compiled import lean
 from cptg.graph import NO_COLOR, NO_SITE, Break, DenseArcs, Goal, TemporalGraph, Vertices
+from cptg.graph.arrays import frozen
 from cptg.tour.graph.day_graph import DayGraph
 from cptg.tour.graph.day_links import each_matrix
 
@@ -39,19 +41,14 @@ def trip_graph(days: Sequence[DayGraph]) -> TripGraph:
     )
     walk, fastest = np.full((2, size, size), NEVER, np.int32)
     first, last = np.zeros((2, size, size), np.int32)
-    departs: list[np.ndarray] = []
-    arrives: list[np.ndarray] = []
-    for index, day in enumerate(days):
-        arcs = _between_turns(day)
-        if len(days) > 1:
-            arcs = _own_links(arcs, shifts[index], sum(map(len, departs)))
+    parts = list(map(_between_turns, days))
+    if len(days) > 1:
+        parts = _on_one_clock(parts, days, shifts)
+    for index, arcs in enumerate(parts):
         visits = range(*first_vertex[index : index + 2])
         block = np.ix_([*visits, start + index], [*visits, start + index + 1])
         walk[block], first[block], last[block] = arcs.walk, arcs.first, arcs.last
         fastest[block] = arcs.fastest
-        departs.append(arcs.departs)
-        arrives.append(arcs.arrives)
-    links = [times[0] if len(days) == 1 else np.concatenate(times) for times in (departs, arrives)]
     goal = replace(
         days[0].goal,
         start=start,
@@ -66,7 +63,7 @@ def trip_graph(days: Sequence[DayGraph]) -> TripGraph:
         ),
     )
     graph = TemporalGraph.from_matrices(
-        vertices, DenseArcs(walk, first, last, links[0], links[1], fastest)
+        vertices, DenseArcs(walk, first, last, parts[0].departs, parts[0].arrives, fastest)
     )
     return TripGraph(graph, goal, first_vertex, tuple(range(start + 1, size - 1)))
 
@@ -116,15 +113,36 @@ def _between_turns(day: DayGraph) -> DenseArcs:
     return each_matrix(day.arcs, lambda matrix: np.pad(matrix, (0, 1))[np.ix_(tails, heads)])
 
 
-def _own_links(arcs: DenseArcs, shift: int, first_link: int) -> DenseArcs:
-    """A copy of just these arcs' links, on the trip's clock and numbered from `first_link`."""
-    counts = (arcs.last - arcs.first).ravel()
-    ends = counts.cumsum()
-    links = np.repeat(arcs.last.ravel() - ends, counts) + np.arange(ends[-1], dtype=np.int32)
-    last = (ends + first_link).reshape(arcs.last.shape)
-    return arcs._replace(
-        first=last - counts.reshape(last.shape),
-        last=last,
-        departs=arcs.departs[links] + shift,
-        arrives=arcs.arrives[links] + shift,
-    )
+def _on_one_clock(
+    parts: list[DenseArcs], days: Sequence[DayGraph], shifts: list[int]
+) -> list[DenseArcs]:
+    """The same arcs, sharing one copy of the links that lie within their days."""
+    links = np.empty((2, sum(int((arcs.last - arcs.first).sum()) for arcs in parts)), np.int32)
+    moved, count = [], 0
+    for arcs, day, shift in zip(parts, days, shifts, strict=True):
+        first, last = np.array([arcs.first, arcs.last], np.int32)
+        times = frozen(arcs.departs), frozen(arcs.arrives)
+        hours = day.day.begin, day.day.deadline, shift
+        count = _copy_links(first.ravel(), last.ravel(), times, hours, links, count)
+        moved.append(arcs._replace(first=first, last=last))
+    return [arcs._replace(departs=links[0, :count], arrives=links[1, :count]) for arcs in moved]
+
+
+@lean
+def _copy_links(
+    first: np.ndarray,
+    last: np.ndarray,
+    times: tuple[np.ndarray, np.ndarray],
+    hours: tuple[int, int, int],
+    out: np.ndarray,
+    count: int,
+) -> int:
+    """Append each arc's links to the `count` in `out`, and point the arc at the copies."""
+    (departs, arrives), (begin, deadline, shift) = times, hours
+    for arc in range(len(first)):
+        links, first[arc] = range(first[arc], last[arc]), count
+        for link in links:
+            out[0, count], out[1, count] = departs[link] + shift, arrives[link] + shift
+            count += (departs[link] >= begin) & (arrives[link] <= deadline)
+        last[arc] = count
+    return count
