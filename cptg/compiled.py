@@ -12,6 +12,7 @@ from typing import Any, TypeVar, cast
 
 from numba import njit
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
@@ -81,7 +82,9 @@ class _KernelCache(FunctionCache):
 
     def load_overload(self, signature: Any, target_context: Any) -> Any:
         try:
-            return super().load_overload(signature, target_context)
+            # numba would first import all that it needs to compile, which takes longer than this.
+            rtsys.initialize(target_context)
+            return self._load_overload(signature, target_context)
         except Exception:
             with contextlib.suppress(OSError):
                 self.flush()

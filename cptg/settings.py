@@ -1,5 +1,7 @@
 """Where files live, and the switches set in the environment."""
 
+import atexit
+import gc
 import os
 from pathlib import Path
 
@@ -34,3 +36,9 @@ def is_offline() -> bool:
 def is_public() -> bool:
     """Whether the dashboard serves strangers (`cptg app --public`)."""
     return switch("CPTG_PUBLIC")
+
+
+def collect_garbage_seldom() -> None:
+    """For a process of our own. At Python's rate, collecting takes a fifth of a launch."""
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)  # spares the collections on the way out

@@ -6,6 +6,7 @@ from typing import NoReturn
 
 import typer
 
+from cptg import settings
 from cptg.cli import city
 from cptg.cli.app import open_dashboard
 from cptg.cli.fetch import fetch
@@ -40,6 +41,7 @@ app.command()(reproduce)
 
 
 def main() -> None:
+    settings.collect_garbage_seldom()
     if isinstance(sys.stdout, io.TextIOWrapper):  # names come in every alphabet; locales do not
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
     try:

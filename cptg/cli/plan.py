@@ -81,7 +81,6 @@ def plan_tour(
     from cptg.city.storage.store import open_city
     from cptg.cli.plan_advice import gather_advice
     from cptg.cli.plan_text import plan_text
-    from cptg.export import FORMATS
     from cptg.tour.planner import plan
     from cptg.tour.presets import with_preset
     from cptg.tour.query import with_query
@@ -97,7 +96,9 @@ def plan_tour(
     for message in (*result.warnings, *result.caveats):
         common.warn(message)
     chosen = result.itineraries[itinerary - 1] if result.itineraries else None
-    if format in FORMATS:
+    if format not in ("text", "json"):
+        from cptg.export.formats import FORMATS
+
         if chosen:
             sys.stdout.buffer.write(FORMATS[format].write(stored, result, chosen))
         return

@@ -12,8 +12,6 @@ from cptg import settings
 from cptg.progress import Progress, part_of
 
 POLL_SECONDS = 0.03
-# Loading creates little garbage, and looking for it at the usual rate takes long.
-LOADING_GC_THRESHOLD = 200_000
 COMPILE_SOLVER = "from cptg.solvers import warm_up; warm_up()"
 
 _status = (0.0, "Starting")
@@ -23,6 +21,7 @@ _online_style: str | None = None
 
 
 def start() -> None:
+    settings.collect_garbage_seldom()
     _thread.start()
 
 
@@ -48,7 +47,7 @@ def online_style() -> str | None:
 
 def _warm_up() -> None:
     # Whatever fails here fails again on the page, which can say so.
-    with contextlib.suppress(Exception), _rare_collections():
+    with contextlib.suppress(Exception):
         from cptg.city.storage.store import open_city
         from cptg.ui import plans
 
@@ -59,6 +58,7 @@ def _warm_up() -> None:
             _has_city.set()
             _report(0.25, "Planning the first tour")
             plans.cached_draft(city, plans.first_request(city), part_of(_report, 0.25, 1))
+    gc.freeze()  # what has been loaded stays, so no collection need look at it again
 
 
 def _report(fraction: float, message: str) -> None:
@@ -72,17 +72,6 @@ def _try_online_style() -> None:
     from cptg.sources.online.basemap_style import reachable_style
 
     _online_style = reachable_style()
-
-
-@contextlib.contextmanager
-def _rare_collections() -> Iterator[None]:
-    usual = gc.get_threshold()
-    gc.set_threshold(LOADING_GC_THRESHOLD)
-    try:
-        yield
-    finally:
-        gc.freeze()
-        gc.set_threshold(*usual)
 
 
 @contextlib.contextmanager

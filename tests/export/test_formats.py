@@ -16,7 +16,7 @@ import shapely
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from cptg.export import FORMATS
+from cptg.export.formats import FORMATS
 from cptg.export.web_links import directions_link, safe_link
 from tests.export.tours import CAVEAT, CREDIT, MUSEUM, NASTY, PARK, STOP, at, tour
 

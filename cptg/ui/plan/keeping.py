@@ -6,7 +6,6 @@ from urllib.parse import parse_qs, urlencode, urlsplit
 
 import streamlit as st
 
-from cptg.export import FORMATS
 from cptg.tour.itinerary import Itinerary, Plan
 from cptg.ui import session
 from cptg.ui.maps import mount
@@ -42,6 +41,8 @@ def downloads(shown: Shown, plan: Plan, itinerary: Itinerary) -> None:
     menu = st.popover("Download", icon=":material/download:", key="take", on_change="rerun")
     if not menu.open:
         return
+    from cptg.export.formats import FORMATS
+
     with menu, st.container(gap="xsmall", key="downloads"):
         for name, format in FORMATS.items():
             st.download_button(
