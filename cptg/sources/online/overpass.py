@@ -3,6 +3,8 @@
 import html
 import math
 import re
+import subprocess
+import sys
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
@@ -16,6 +18,7 @@ from cptg.progress import Progress, part_of, quiet
 from cptg.sources.online import web
 
 MAX_SQUARE_KM = 420
+_MERGER = Path(__file__).parents[1] / "osm" / "map_merger.py"
 _PIECE_KM = 6.1
 # Seconds and bytes to ask for. A busy server (HTTP 504) admits a smaller request sooner.
 _ALLOWANCES = ((300, limits.GB), (180, limits.GB // 2), (90, limits.GB // 4))
@@ -111,18 +114,13 @@ def _piece(box: Box, progress: Progress) -> list[Path]:
 
 def _merge(paths: list[Path], target: Path) -> None:
     """A way or a relation that crosses a border is in both pieces, and is kept once."""
-    import osmium
-
-    reader = osmium.MergeInputReader()
-    try:
-        for path in paths:
-            reader.add_buffer(path.read_bytes(), "osm")
-        with osmium.SimpleWriter(str(target)) as writer:
-            reader.apply(writer, simplify=True)
-    except RuntimeError:
+    with target.open("wb") as file:
+        command: list[str | Path] = [sys.executable, "-P", _MERGER, *paths]
+        has_failed = subprocess.run(command, stdout=file, stderr=subprocess.DEVNULL).returncode
+    if has_failed:
         for path in paths:
             path.unlink(missing_ok=True)
-        raise web.ServiceError(web.OVERPASS.name, "sent a map that cannot be read") from None
+        raise web.ServiceError(web.OVERPASS.name, "sent a map that cannot be read")
 
 
 def _fetch(box: Box, path: Path, progress: Progress) -> None:
