@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -109,3 +110,8 @@ class City:
     def stored(self) -> "City":
         """Without a trip's own stops. All that is slow to work out is cached for this one."""
         return self.added_to or self
+
+    @cached_property
+    def points(self) -> np.ndarray:
+        """Each place's (lat, lon)."""
+        return self.places[["lat", "lon"]].to_numpy()

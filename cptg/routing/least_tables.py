@@ -34,7 +34,7 @@ class PlaceTable:
     @property
     def stop_walks(self) -> tuple[Hops, np.ndarray]:
         """Walks to the stops that none from a place can beat, and each place's source in them."""
-        points = _points(self._city)
+        points = self._city.points
         return walks_to_stops(self._city, self._travel, points), np.arange(len(points))
 
 
@@ -42,7 +42,7 @@ class CellTable:
     """The same for a city with too many places: a row for each cell, and straight walks."""
 
     def __init__(self, city: City, travel: Travel, spare: int) -> None:
-        self._xyz = cartesian(*_points(city).T)
+        self._xyz = cartesian(*city.points.T)
         self._pace = STRAIGHT_SHARE * 3.6 / travel.walk_speed_kmh
         self._limit, self._spare = travel.max_walk_minutes * 60 + 1, spare
         self._cell = _cells(self._xyz)
@@ -63,8 +63,8 @@ class CellTable:
         )
 
     def between(self, tails: np.ndarray, heads: np.ndarray) -> np.ndarray:
-        points = (np.pad(self._xyz[places], ((0, 0), (0, 1))) for places in (tails, heads))
-        close = self._close_up(*points, self._to_a_stop[tails], self._to_a_stop[heads])  # type: ignore[call-arg]
+        starts, ends = (np.pad(self._xyz[places], ((0, 0), (0, 1))) for places in (tails, heads))
+        close = self._close_up(starts, ends, self._to_a_stop[tails], self._to_a_stop[heads])
         close[tails[:, np.newaxis] == heads] = TOO_LONG
         return np.maximum(self._seconds[self._cell[tails]][:, self._cell[heads]], close)
 
@@ -128,13 +128,9 @@ def _pool(
             out[tail, head] = least
 
 
-def _points(city: City) -> np.ndarray:
-    return remembered((city.fingerprint, "points"), lambda: city.places[["lat", "lon"]].to_numpy())
-
-
 def _between_places(city: City, travel: Travel, spare: int) -> np.ndarray:
     def measured() -> np.ndarray:
-        stored, points = city.stored, _points(city)
+        stored, points = city.stored, city.points
         if city is stored:
             table = least_seconds(city, travel, points, points, spare)
         else:

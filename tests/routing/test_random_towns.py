@@ -1,12 +1,15 @@
 """Journeys, links and bounds against brute force, on small random timetables."""
 
+from dataclasses import replace
 from itertools import pairwise, product
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from cptg.clock import DAY, HOUR
-from cptg.routing import day_router, least_seconds, link_search, walk_seconds
+from cptg.routing import day_router, least_seconds, least_tables, link_search, walk_seconds
+from cptg.routing.least_journey import walks_to_stops
 from cptg.routing.legs import Ride, Walk
 from tests.routing.answers import arrival, arrival_by_links, links_between
 from tests.routing.brute_force import BruteForce, Option
@@ -121,3 +124,44 @@ def test_no_journey_is_quicker_than_the_least_seconds(seed):
         for ready in [READY[0], *(start for start, _ in links_between(found, origin, target))]:
             journey = router.journey(points[origin], points[target], ready)
             assert least[origin, target] <= arrival(router, journey, ready) - ready
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_cells_of_a_large_city_are_no_further_apart_than_their_places(seed, monkeypatch):
+    monkeypatch.setattr(least_tables, "HALVINGS", 1 + seed % 3)
+    city, travel, points = random_case(seed)
+    city, spare = replace(city, places=pd.DataFrame(points)), 120 * (seed % 2)
+    cells = least_tables.CellTable(city, travel, spare)
+    places = least_tables.PlaceTable(city, travel, spare)
+    rows = np.random.default_rng(seed).permutation(len(points))
+    assert (cells.between(rows, rows) <= places.between(rows, rows)).all()
+    first = np.array([0, 1, 3, 6])
+    assert (cells.among(rows, first) <= places.among(rows, first)).all()
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_first_and_last_rides_of_a_day_take_as_long_as_their_links(seed):
+    city, travel, points = random_case(seed)
+    router, array = day_router(city, DATE, travel, SPAN), np.array(points)
+    found, stop_walks = router.links(array, array), walks_to_stops(city, travel, array)
+    begin, end = 8 * HOUR + 300, 8 * HOUR + 2100
+    for spot, other in product((0, 5), (1, 2, 4)):
+        out = [b - begin for a, b in links_between(found, spot, other) if begin <= a and b <= end]
+        home = [end - a for a, b in links_between(found, other, spot) if begin <= a and b <= end]
+        for seconds, by_links, walk in (
+            (router.seconds_from(points[spot], begin, end, stop_walks), out, found.walk[spot]),
+            (router.seconds_to(points[spot], begin, end, stop_walks), home, found.walk[:, spot]),
+        ):
+            beaten = min(walk[other], end - begin + 1)
+            assert min(seconds[other], beaten) == min([*by_links, beaten])
+
+
+@pytest.mark.parametrize("seed", SEEDS[:10])
+def test_links_within_some_hours_serve_those_hours_as_the_whole_days_do(seed):
+    city, travel, points = random_case(seed)
+    router, array = day_router(city, DATE, travel, SPAN), np.array(points)
+    begin, end = 8 * HOUR + 300, 8 * HOUR + 1800
+    whole, part = router.links(array, array), router.links(array, array, hours=(begin, end))
+    for (origin, target), ready in product(np.ndindex(whole.walk.shape), range(begin, end, 240)):
+        times = {min(arrival_by_links(it, origin, target, ready), end + 1) for it in (whole, part)}
+        assert len(times) == 1

@@ -10,7 +10,6 @@ from cptg.clock import DAY, HOUR, NEVER
 from cptg.graph import DenseArcs, fastest_links
 from cptg.progress import Progress, part_of, quiet
 from cptg.routing import Router, day_router, walk_seconds
-from cptg.tour.graph.offers import place_points
 from cptg.tour.graph.shortlist import nearby, shortlist
 from cptg.tour.stopwatch import untimed
 from cptg.tour.trip import Day, Spot, Trip
@@ -87,7 +86,7 @@ def with_walks_to(network: Network, trip: Trip, places: list[int]) -> Network:
     if not places:
         return network
     is_on_foot = trip.city.timetable is None or trip.request.travel.modes == ()
-    added = place_points(trip.city)[places]
+    added = trip.city.points[places]
     points = np.concatenate([network.points, added])
     walks = walk_seconds(trip.city.stored, trip.request.travel, added, points)
     arcs = each_matrix(network.arcs, lambda matrix: np.pad(matrix, (0, len(places))))
@@ -110,7 +109,7 @@ def with_rides_to(network: Network, trip: Trip, day: Day, places: list[int]) -> 
         if network.row_of_place[place] < 0 or place in network.unridden
     ]
     with untimed():
-        linked = _with_links_to(network, trip, day, place_points(trip.city)[places])
+        linked = _with_links_to(network, trip, day, trip.city.points[places])
     rows = _with_rows(network.row_of_place, places, len(network.points))
     return replace(linked, row_of_place=rows, unridden=network.unridden.difference(places))
 
@@ -133,7 +132,7 @@ def _linked_hours(trip: Trip, day: Day) -> tuple[int, int]:
 
 
 def _among(trip: Trip, day: Day, listed: tuple[int, ...], key: str, progress: Progress) -> Network:
-    points = place_points(trip.city)[list(listed)]
+    points = trip.city.points[list(listed)]
     router, hours = router_for(trip, day), _linked_hours(trip, day)
     arrays = stored_arrays(
         f"links {key}",
@@ -146,7 +145,7 @@ def _among(trip: Trip, day: Day, listed: tuple[int, ...], key: str, progress: Pr
 def _with_anchors(network: Network, trip: Trip, day: Day, listed: tuple[int, ...]) -> Network:
     city = trip.city
     anchors = np.array([spot.point for spot in trip.anchors])
-    positions = place_points(city)
+    positions = city.points
     added = len(positions) - len(network.row_of_place)
     network = replace(network, row_of_place=np.append(network.row_of_place, np.full(added, -1)))
     at_anchors = np.flatnonzero((positions[:, np.newaxis] == anchors).all(axis=2).any(axis=1))

@@ -14,7 +14,6 @@ from cptg.routing.least_tables import least_table, pooled
 from cptg.tour.graph.day_graph import ends_of
 from cptg.tour.graph.day_links import each_matrix, router_for
 from cptg.tour.graph.groups import Groups
-from cptg.tour.graph.offers import place_points
 from cptg.tour.stopwatch import untimed
 from cptg.tour.trip import Day, Spot, Trip
 
@@ -38,7 +37,7 @@ class LeastTimes:
         with untimed():
             self.table = least_table(trip.city, trip.request.travel, day.spare)
             self._router = router_for(trip, day)
-            points = place_points(trip.city)
+            points = trip.city.points
             self.from_start, self.to_end = np.zeros((2, len(points)), np.int32)
             if day.start:
                 self.from_start = self._from_start(day.start, points, *self.table.stop_walks)
@@ -55,7 +54,8 @@ class LeastTimes:
         arcs = constant_arcs(self.table.among(places, first).astype(np.int32))
         if timetabled:
             walk = pooled(timetabled.walks, np.searchsorted(timetabled.places, places), first)
-            fastest = np.maximum(timetabled.arcs.fastest, arcs.walk)  # type: ignore[arg-type]
+            assert timetabled.arcs.fastest is not None
+            fastest = np.maximum(timetabled.arcs.fastest, arcs.walk)
             arcs = timetabled.arcs._replace(walk=_seconds(walk), fastest=fastest)
         arcs = each_matrix(arcs, lambda matrix: np.pad(matrix, (0, len(ends_of(day)))))
         if day.start:
@@ -71,7 +71,7 @@ class LeastTimes:
         city, travel, day = self._trip.city, self._trip.request.travel, self._day
         members, first = groups.places
         places, members = np.unique(members, return_inverse=True)
-        points = place_points(city)[places]
+        points = city.points[places]
         with untimed():
             walks = walk_seconds(city.stored, travel, points, points).clip(max=TOO_LONG)
             walks = walks.astype(np.uint16)

@@ -58,10 +58,6 @@ def places_by_activity(city: City) -> dict[str, np.ndarray]:
     return remembered((city.fingerprint, "places by activity"), group)
 
 
-def place_points(city: City) -> np.ndarray:
-    return remembered((city.fingerprint, "points"), lambda: city.places[["lat", "lon"]].to_numpy())
-
-
 def place_rewards(city: City) -> np.ndarray:
     """Squared, because a great sight is worth a longer way than a good one is over a fair one."""
 

@@ -7,7 +7,7 @@ import numpy as np
 from cptg.cache import remembered
 from cptg.city.model import City
 from cptg.geo import meters_between
-from cptg.tour.graph.offers import place_points, place_rewards, places_by_activity
+from cptg.tour.graph.offers import place_rewards, places_by_activity
 
 WHOLE_CITY_PLACES = 500  # up to here, every place is on the shortlist
 SHORTLIST_PLACES = 300
@@ -54,7 +54,7 @@ def _serving(
     city: City, hubs: np.ndarray, places: np.ndarray, picked: set[int], count: int
 ) -> set[int]:
     """Add places in turn for each hub: the one most worth going to from there."""
-    worth = _worth(city, place_points(city)[hubs], places)
+    worth = _worth(city, city.points[hubs], places)
     for place in places[np.argsort(-worth, axis=1, kind="stable")[:, :count]].T.ravel():
         if len(picked) == count:
             break
@@ -67,7 +67,7 @@ def _worth(city: City, origins: np.ndarray, places: np.ndarray) -> np.ndarray:
 
 
 def _meters(city: City, origins: np.ndarray, places: np.ndarray) -> np.ndarray:
-    lat, lon = place_points(city)[places].T
+    lat, lon = city.points[places].T
     return meters_between(origins[:, :1], origins[:, 1:], lat, lon)
 
 

@@ -7,7 +7,6 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from cptg.geo import meters_between
-from cptg.tour.graph.offers import place_points
 from cptg.tour.graph.repeating_pins import colorful_offers
 from cptg.tour.graph.shortlist import METERS_PER_REWARD
 from cptg.tour.search.day_search import DaySearch
@@ -31,7 +30,7 @@ def draft(
         return reserved
     from scipy.optimize import linear_sum_assignment  # slow to import, and one day needs none
 
-    points = place_points(searches[0].trip.city)
+    points = searches[0].trip.city.points
     taken = set(banned)
     for activity in searches[-1].day.activities:
         open_places = [search.linked_places(activity) for search in searches]
@@ -59,7 +58,7 @@ def quarters(searches: list[DaySearch], rewards: np.ndarray, banned: frozenset[i
         return centres
     from scipy.optimize import linear_sum_assignment
 
-    points = place_points(searches[0].trip.city)
+    points = searches[0].trip.city.points
     offered = np.unique(np.concatenate([search.offers.place for search in searches]))
     sights = np.setdiff1d(offered, list(banned)).astype(int)
     sights = sights[np.argsort(-rewards[sights], kind="stable")[: SIGHTS_PER_DAY * len(searches)]]

@@ -17,8 +17,8 @@ from cptg.solvers.budget import Budget
 from cptg.tour.graph.day_graph import DayGraph, day_graph, ends_of
 from cptg.tour.graph.groups import Groups
 from cptg.tour.graph.least_times import LeastTimes, constant_arcs
-from cptg.tour.graph.offers import Offers, place_points
-from cptg.tour.search.sifting import SWEEPS, WORK, Sifting
+from cptg.tour.graph.offers import Offers
+from cptg.tour.search.sifting import WORK, Sifting
 from cptg.tour.trip import Day, Trip
 
 ROUNDS = 24
@@ -39,7 +39,7 @@ class Relaxation:
     @cached_property
     def groups(self) -> Groups:
         """At first one for each activity. A fixed place stands alone, so it can be required."""
-        return Groups.of(self.offers, place_points(self.trip.city), self.day.fixed_places)
+        return Groups.of(self.offers, self.trip.city.points, self.day.fixed_places)
 
     @cached_property
     def _least(self) -> LeastTimes:
@@ -95,10 +95,8 @@ class Relaxation:
             pass
         return Verdict(visits - 1 if sifting.is_impossible else bound, sifting.tour)
 
-    def sifting(
-        self, visits: int, budget: Budget, tracked: Sequence[int] = (), sweeps: int = SWEEPS
-    ) -> Sifting:
-        return Sifting(self.day, self._least, self.groups, visits, budget, tracked, sweeps)
+    def sifting(self, visits: int, budget: Budget, tracked: Sequence[int] = ()) -> Sifting:
+        return Sifting(self.day, self._least, self.groups, visits, budget, tracked)
 
     def _graph(self, groups: Groups, arcs: DenseArcs) -> DayGraph:
         return day_graph(self.day, groups.vertices, arcs, groups.activity)
@@ -139,6 +137,6 @@ class Relaxation:
         options = self.offers.where(np.flatnonzero(self.offers.color == own.color[0]))
         if len(options.place) <= MOST_FOLLOWED:
             return options
-        points = place_points(self.trip.city)
+        points = self.trip.city.points
         off = np.abs(points[options.place] - points[own.place].mean(axis=0)).sum(axis=1)
         return options.where(np.argsort(off, kind="stable")[:MOST_FOLLOWED])

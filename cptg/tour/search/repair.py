@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from cptg.tour.graph.day_links import network_with
-from cptg.tour.graph.offers import place_points
 from cptg.tour.order import Stops
 from cptg.tour.search.all_days import bound_without_travel
 from cptg.tour.search.day_search import DaySearch, Route
@@ -79,7 +78,7 @@ def _annealed(
         for day, stops in zip(apart(list(trip.days)), held, strict=True)
     ]
     trip = replace(trip, days=tuple(days), kept=trip.kept.union(*(day.held for day in days)))
-    points = place_points(trip.city)
+    points = trip.city.points
     centres = [
         points[[place for place, _ in own or other] or places or [0]].mean(axis=0)
         for own, other in zip(held, tours[0], strict=True)

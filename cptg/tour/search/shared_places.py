@@ -18,7 +18,6 @@ from cptg.tour.trip import Trip
 WORK = 600e6
 MOST_SHORT = 2  # visits below the sum of the days' bounds: further down, too much survives
 MOST_COMBINED = 200_000
-SWEEPS = 2
 
 
 def bound_together(
@@ -33,7 +32,7 @@ def bound_together(
 
     @cache
     def sifting(day: int, visits: int) -> Sifting:
-        return searches[day].relaxation.sifting(visits, budget, pins, SWEEPS)
+        return searches[day].relaxation.sifting(visits, budget, pins)
 
     def may_fit(visits: np.ndarray) -> bool:
         if visits.min() < 1:
@@ -41,7 +40,7 @@ def bound_together(
         siftings = [sifting(day, count) for day, count in enumerate(visits.tolist())]
         if any(one.sifted is None for one in siftings):
             return True
-        while _go_together(siftings, required):
+        while _go_together(siftings, len(pins), required):
             if not sum(one.advance() for one in siftings):
                 return True
         return False
@@ -69,7 +68,7 @@ def _pins_that_count(trip: Trip, searches: Sequence[DaySearch]) -> list[int]:
     ]
 
 
-def _go_together(siftings: list[Sifting], required: list[int]) -> bool:
+def _go_together(siftings: list[Sifting], pins: int, required: list[int]) -> bool:
     """Whether each day can have a set of activities with no few places asked too much of."""
     if any(one.is_impossible for one in siftings):
         return False
@@ -82,17 +81,17 @@ def _go_together(siftings: list[Sifting], required: list[int]) -> bool:
     totals = None
     for one, day in zip(siftings, serving, strict=True):
         assert one.sifted is not None
-        has_color, has_pin = one.sifted.first_visits()
+        has_color, has_tracked = one.sifted.first_visits()
         draws_on = np.array([[own <= places for places in scarce] for own in day.values()], np.int8)
         demand = has_color[:, list(day)].astype(np.int8) @ draws_on
-        rows = _distinct(np.hstack([demand, has_pin, has_color[:, required]]))
+        rows = _distinct(np.hstack([demand, has_tracked[:, :pins], has_color[:, required]]))
         if totals is not None:
             if len(totals) * len(rows) > MOST_COMBINED:
                 return True
             rows = (totals[:, np.newaxis] + rows).reshape(len(totals) * len(rows), -1)
-        demand, pins, musts = np.split(rows, [len(scarce), len(scarce) + has_pin.shape[1]], axis=1)
+        demand, pinned, musts = np.split(rows, [len(scarce), len(scarce) + pins], axis=1)
         musts.clip(max=1, out=musts)
-        totals = _distinct(rows[(demand <= supply).all(axis=1) & (pins <= 1).all(axis=1)])
+        totals = _distinct(rows[(demand <= supply).all(axis=1) & (pinned <= 1).all(axis=1)])
         if not len(totals):
             return False
     assert totals is not None

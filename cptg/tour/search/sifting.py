@@ -39,14 +39,13 @@ class Sifting:
         visits: int,
         budget: Budget,
         tracked: Sequence[int] = (),
-        sweeps: int = SWEEPS,
     ) -> None:
         with untimed():
             sieve.warm_up()
         self._day, self._least, self._visits, self._budget = day, least, visits, budget
         self._reserve = WORK_AFTER_A_SWEEP * budget.work
         self._timetabled: Timetabled | None = None
-        self._sweeps = sweeps if least.can_be_timetabled else 0
+        self._sweeps = SWEEPS if least.can_be_timetabled else 0
         self._is_exact = False  # each group is one offer, and each link a real journey
         self._tracked = list(tracked)
         self.tour: list[int] = []  # the places of a real one, once found

@@ -13,7 +13,7 @@ from cptg.clock import MINUTE
 from cptg.geo import Point
 from cptg.routing import Router
 from cptg.routing.legs import Passed, Walk
-from cptg.tour.graph.offers import marked_closed, place_points
+from cptg.tour.graph.offers import marked_closed
 from cptg.tour.standing import WELL_KNOWN_SIGHTS, sight_ranks
 from cptg.tour.trip import Trip, place_row
 
@@ -70,7 +70,7 @@ class Wayside:
         scale = METERS_PER_DEGREE * np.array([1, np.cos(np.radians(walk.origin.lat))])
         line = np.array(walk.shape) * scale
         places = np.array(self._left, int)
-        points = place_points(self._trip.city)[places] * scale
+        points = self._trip.city.points[places] * scale
         low, high = line.min(axis=0) - DETOUR_METERS, line.max(axis=0) + DETOUR_METERS
         is_near = ((low <= points) & (points <= high)).all(axis=1)
         way, near = shapely.linestrings(line), shapely.points(points[is_near])

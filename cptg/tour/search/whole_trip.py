@@ -12,7 +12,7 @@ from cptg.graph import Goal, Repeats
 from cptg.solvers import refine
 from cptg.tour.graph.day_graph import DayGraph, linked_graph
 from cptg.tour.graph.day_links import Network
-from cptg.tour.graph.offers import TOP_REWARD, Offers, day_offers, place_points, trip_rewards
+from cptg.tour.graph.offers import TOP_REWARD, Offers, day_offers, trip_rewards
 from cptg.tour.graph.trip_graph import TripGraph, trip_graph
 from cptg.tour.meals import is_break
 from cptg.tour.order import Stops
@@ -84,7 +84,7 @@ def refined_from(
 ) -> Tour | None:
     """The same from any stops. Those that cannot be had are dropped."""
     used = [place for own in start for place, _ in own]
-    meters = meters_between(centres[:, :1], centres[:, 1:], *place_points(trip.city).T)
+    meters = meters_between(centres[:, :1], centres[:, 1:], *trip.city.points.T)
     straying = ((meters - meters.min(axis=0)) / STRAYING_METERS).clip(max=1)
     straying *= STRAYING_SHARE * (
         TOP_REWARD if trip.request.aim == "variety" else aims.BEST_SIGHT_WORTH
@@ -164,7 +164,7 @@ def _choice(
 
 def _meters_from(trip: Trip, offers: Offers, stops: Stops) -> np.ndarray:
     """By row, to the nearest of the stops."""
-    points = place_points(trip.city)
+    points = trip.city.points
     lat, lon = points[[place for place, _ in stops]].T[:, :, np.newaxis]
     meters = meters_between(lat, lon, *points[offers.place].T)
     return meters.min(axis=0) if stops else np.zeros(len(offers.place))

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from cptg.geo import meters_between
-from cptg.tour.graph.offers import place_points
 from cptg.tour.search.day_search import DaySearch
 from cptg.tour.search.day_shares import QUARTER_METERS
 from cptg.tour.trip import Day, Trip
@@ -60,7 +59,7 @@ class WishPlacer:
         crowding = QUARTER_METERS * (len(day.fixed_places) + len(day.required)) / 2
         if isinstance(wish, str) or not day.fixed_places:
             return crowding + 2 * QUARTER_METERS
-        points = place_points(self.trip.city)
+        points = self.trip.city.points
         return crowding + meters_between(*points[wish], *points[list(day.fixed_places)].T).min()
 
 
