@@ -43,6 +43,7 @@ STOPWATCH = """selector => {
 }"""
 PLAYER = "[data-testid=cptg-player]"
 SETTLE_MS = 500
+PAGE_DEFAULTS = "aim=full&spare=5&transfer-margin=5"  # a link that lacks these has the command's
 
 
 @contextmanager
@@ -75,8 +76,30 @@ def redraw_ms(page: Page, selector: str, changes: int) -> dict[str, float]:
             else:
                 thumb.press("ArrowRight")
             times[kind].append(page.evaluate("redrawn"))
-            page.wait_for_timeout(SETTLE_MS)
+            settle(page)
     return {kind: statistics.median(values) for kind, values in times.items()}
+
+
+def edit_ms(page: Page, edits: int) -> dict[str, float]:
+    """Median times until an edit's true times are shown, or its refusal. Each is then undone."""
+    handles = page.locator(".cptg-step-visit .cptg-handle")
+    times: dict[str, list[float]] = {"moved": [], "removed": []}
+    for turn in range(min(edits, handles.count() - 1)):
+        for kind, key in zip(times, ("ArrowDown", "Delete"), strict=True):
+            page.evaluate(STOPWATCH, PLAYER)
+            handles.nth(turn).press(key)
+            times[kind].append(page.evaluate("redrawn"))
+            settle(page)
+            page.get_by_role("button", name="Undo").click()
+            settle(page)
+    return {kind: statistics.median(values) for kind, values in times.items()}
+
+
+def settle(page: Page) -> None:
+    """Until the proof and the other plans have come too, where the page sends those later."""
+    page.wait_for_timeout(SETTLE_MS)
+    page.locator("[data-details=pending]").wait_for(state="detached")
+    page.wait_for_timeout(SETTLE_MS / 2)
 
 
 def empty_redraws(browser: Browser, home: Path, changes: int) -> dict[str, float]:
@@ -96,11 +119,12 @@ def plan_redraws(browser: Browser, home: Path, changes: int) -> tuple[dict[str, 
     with dashboard(home) as server, wide_page(browser) as page:
         page.on("request", lambda request: requests.append(request.url))
         page.on("websocket", lambda socket: socket.on("framereceived", lambda f: frames.append(f)))
-        page.goto(f"{server.url}/?city=las_palmas&date=2023-04-12")
+        page.goto(f"{server.url}/?city=las_palmas&date=2023-04-12&{PAGE_DEFAULTS}")
         page.locator(".cptg-ground[data-drawn]").wait_for()
         page.wait_for_timeout(10 * SETTLE_MS)
+        times = edit_ms(page, changes) if page.locator(".cptg-handle").count() else {}
         frames.clear()
-        times = redraw_ms(page, PLAYER, changes)
+        times |= redraw_ms(page, PLAYER, changes)
     kilobytes = sum(map(len, frames)) / (2 * changes) / 1000
     basemaps = sum("basemap.json" in url for url in requests)
     return times, f"{kilobytes:.0f} kB for each change; basemap fetched {basemaps} time(s) in all"
@@ -125,9 +149,11 @@ def main() -> None:
             empty = empty_redraws(browser, home / "empty", options.changes)
             ours, traffic = plan_redraws(browser, home, options.changes)
             for kind, ms in ours.items():
+                what = f"change of {kind}" if kind in empty else f"a stop {kind}"
+                rerun = empty.get(kind, statistics.mean(empty.values()))
                 print(
-                    f"| Las Palmas, change of {kind}, median | {ms:.0f} ms, "
-                    f"{ms / empty[kind]:.1f} times an empty rerun ({empty[kind]:.0f} ms) |"
+                    f"| Las Palmas, {what}, median | {ms:.0f} ms, "
+                    f"{ms / rerun:.1f} times an empty rerun ({rerun:.0f} ms) |"
                 )
             print(f"| Sent to the browser | {traffic} |")
 

@@ -19,6 +19,12 @@ def wait_until_idle(page):
     page.locator("[data-test-script-state=notRunning]").wait_for()
 
 
+def wait_for_details(page):
+    """The proof and the other plans, which follow the tour."""
+    page.locator("[data-details=shown]").wait_for(state="attached")
+    wait_until_idle(page)
+
+
 def wait_for_basemap(page):
     page.locator(".cptg-ground[data-drawn]").wait_for()
 

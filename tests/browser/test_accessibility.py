@@ -5,7 +5,7 @@ import re
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from tests.browser.plan_page import WEDNESDAY, open_plan, redrawn, wait_until_idle
+from tests.browser.plan_page import WEDNESDAY, open_plan, redrawn, wait_for_details, wait_until_idle
 
 pytestmark = pytest.mark.no_basemap
 
@@ -34,6 +34,7 @@ def test_no_page_has_a_serious_violation_or_jargon(new_page, server, theme):
         page.locator(".cptg-step-visit", has_text="Museum").first.locator(".cptg-title").click()
     page.get_by_text("More options").click()
     page.get_by_text("Reset all settings").wait_for()
+    wait_for_details(page)
     found = faults(page)
     for name in ("Cities", "Lab"):
         page.get_by_role("link", name=name).click()

@@ -4,11 +4,11 @@ from playwright.sync_api import expect
 
 from cptg.city.storage.bundle import read_bundle
 
-PLACES = """Our trip;;;
-Nome;Categoria;Latitudine;Longitudine
-Museo <b>Uno</b>;museum;45,70;9,66
-Isola;beach;45,90;9,66
-Perduto;park;;9,66
+PLACES = """Our trip;;;;
+Nome;Categoria;Latitudine;Longitudine;opening_hours
+Museo <b>Uno</b>;museum;45,70;9,66;24/7
+Isola;beach;45,90;9,66;
+Perduto;park;;9,66;
 """
 LINKS = "from,to,depart,arrive,mode,line\nMuseo <b>Uno</b>,Isola,12:00,12:40,boat,Airone\n"
 NO_HEADER = "Ακρόπολη,23.7263,37.9715\nΕθνικό Μουσείο,23.7325,37.9890\n".encode("cp1253")

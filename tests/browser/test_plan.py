@@ -16,6 +16,7 @@ from tests.browser.plan_page import (
     stops,
     visit_times,
     wait_for_basemap,
+    wait_for_details,
 )
 
 MARKUP = '<img src=x onerror="console.error(1)"> *b* :red[c]'
@@ -76,8 +77,14 @@ def test_a_place_pinned_on_the_map_is_in_the_shared_link_and_the_download(new_pa
     page = new_page()
     open_plan(page, server)
     best = stops(page)
+    wait_for_details(page)
+    assert stops(page) == best
+    expect(page.get_by_text("no plan fits more")).to_be_visible()
     with redrawn(page):
         page.get_by_text("Plan 2").click()
+    expect(page.get_by_text("Plan 2").locator("xpath=ancestor::button")).to_have_accessible_name(
+        f"Plan 2 · {len(stops(page))} stops"
+    )
     number, name = next(stop for stop in enumerate(stops(page), 1) if stop[1] not in best)
     page.get_by_role("button", name=f"{number}. {name}").click()
     page.get_by_role("button", name="Pin", exact=True).click()

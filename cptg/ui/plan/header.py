@@ -63,8 +63,10 @@ def _headline(shown: Shown) -> None:
                 _verdict(shown, shown.plan, shown.itinerary)
             turn = st.session_state.turn = st.session_state.get("turn", 0) + 1
             mount("later", {"turn": shown.is_draft and turn}, "later", ready=lambda _: None)
-        if shown.plan and shown.itinerary:
-            _choose("itinerary", shown.number, _itinerary_labels(shown), history().choose)
+            stops = _stops_by_plan(shown)
+            st.markdown(_stop_count_style(stops), unsafe_allow_html=True)
+        labels = {number: f"**Plan {number}**" for number in stops}
+        _choose("itinerary", shown.number, labels, history().choose)
 
 
 def _dates(shown: Shown) -> str:
@@ -140,18 +142,25 @@ def _search_longer(shown: Shown) -> None:
     request_button(label, request, "longer", type="tertiary", icon=":material/search:")
 
 
-def _itinerary_labels(shown: Shown) -> dict[int, str]:
+def _stops_by_plan(shown: Shown) -> dict[int, int | None]:
     """Until the others are known, as many as last time hold their places."""
-    assert shown.plan is not None
-    counts = [str(len(itinerary.visits)) for itinerary in shown.plan.itineraries]
+    if not (shown.plan and shown.itinerary):
+        return {}
     if shown.is_draft:
         plans = max(st.session_state.get("plans", shown.request.alternatives), shown.number)
-        counts = [counts[0] if number == shown.number else "…" for number in range(1, plans + 1)]
-    st.session_state.plans = len(counts)
-    return {
-        number: f"**Plan {number}** :gray[· {stops} stop{'s' * (stops != '1')}]"
-        for number, stops in enumerate(counts, 1)
-    }
+        return dict.fromkeys(range(1, plans + 1)) | {shown.number: len(shown.itinerary.visits)}
+    st.session_state.plans = len(shown.plan.itineraries)
+    return {number: len(one.visits) for number, one in enumerate(shown.plan.itineraries, 1)}
+
+
+def _stop_count_style(stops: dict[int, int | None]) -> str:
+    """Not in the labels, because Streamlit drops a click on a label that has changed since."""
+    rules = (
+        f".st-key-itinerary_choice button:nth-of-type({number})"
+        f"{{--stops:' · {count or '…'} stop{'s' * (count != 1)}'}}"
+        for number, count in stops.items()
+    )
+    return f"<style>{''.join(rules)}</style>"
 
 
 def _choose(name: str, current: int, labels: dict[int, str], apply: Callable[[int], None]) -> None:

@@ -11,6 +11,7 @@ class Later {
     if (turn === this.turn) return;
     this.close();
     this.turn = turn;
+    this.node.dataset.details = turn ? "pending" : "shown";
     if (turn) this.timer = setTimeout(() => this.askWhenIdle(), QUIET_MS);
   }
 
