@@ -21,10 +21,10 @@ import numpy as np
 from cachetools import LRUCache
 
 from cptg import settings
+from cptg.array_file import Arrays, read_arrays, write_arrays
 from cptg.limits import GB, MB
 
 Value = TypeVar("Value")
-Arrays = Mapping[str, np.ndarray]
 
 
 def _memory_at_hand() -> float:
@@ -83,10 +83,9 @@ def stored_arrays(key: str, compute: Callable[[], Arrays]) -> Arrays:
     if settings.is_public():  # a visitor's upload must leave nothing behind
         return compute()
     digest = hashlib.sha256(f"{_code_digest()} {key}".encode()).hexdigest()[:32]
-    path = settings.cache_dir() / "arrays" / f"{digest}.npz"
-    # Damage shows as many kinds of error, from zipfile and from numpy.
-    with contextlib.suppress(Exception), np.load(path, allow_pickle=False) as file:
-        arrays = {name: file[name] for name in file.files}
+    path = settings.cache_dir() / "arrays" / f"{digest}.npy"
+    with contextlib.suppress(Exception):
+        arrays = read_arrays(path)
         with contextlib.suppress(OSError):
             path.touch()
         return arrays
@@ -140,13 +139,13 @@ def _write(path: Path, arrays: Arrays) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=path.parent) as folder:
         draft = Path(folder) / path.name
-        np.savez(draft, allow_pickle=False, **arrays)
+        write_arrays(draft, arrays)
         draft.replace(path)
 
 
 def _trim(folder: Path) -> None:
     total = 0
-    for path in sorted(folder.glob("*.npz"), key=lambda path: -path.stat().st_mtime):
+    for path in sorted(folder.glob("*.np[yz]"), key=lambda path: -path.stat().st_mtime):
         total += path.stat().st_size
         if total > DISK_BYTES:
             path.unlink()

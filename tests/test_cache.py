@@ -2,6 +2,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pytest
 from cachetools import LRUCache
 
 from cptg import cache
@@ -34,14 +35,32 @@ def test_memory_is_bounded(monkeypatch):
     assert list(small) == [8, 9]
 
 
-def test_a_damaged_file_is_rebuilt(home):
+@pytest.mark.parametrize("size", [3, 3_000_000], ids=["read", "mapped"])
+@pytest.mark.parametrize("ending", [b"", b"\1" * 9], ids=["cut short", "overwritten"])
+def test_a_damaged_file_is_rebuilt(home, size, ending):
     calls = []
     for _ in range(2):
-        cache.stored_arrays("key", counting(calls))
+        cache.stored_arrays("key", counting(calls, size))
     (file,) = (home / "cache" / "arrays").iterdir()
-    file.write_bytes(file.read_bytes()[:-40])
-    assert cache.stored_arrays("key", counting(calls))["values"].tolist() == [0, 1, 2]
+    file.write_bytes(file.read_bytes()[:-9] + ending)
+    assert (cache.stored_arrays("key", counting(calls, size))["values"] == np.arange(size)).all()
     assert len(calls) == 2
+
+
+def test_arrays_of_any_type_and_shape_come_back_ready_for_kernels(home):
+    arrays = {
+        "flags": np.array([True, False, True]),
+        "text": np.array("José"),
+        "none": np.empty((0, 3), np.int32),
+        "turned": np.arange(6, dtype=np.uint16).reshape(2, 3).T,
+        "wide": np.arange(3.0),
+    }
+    cache.stored_arrays("key", lambda: arrays)
+    stored = cache.stored_arrays("key", dict)
+    assert stored.keys() == arrays.keys()
+    for name, array in stored.items():
+        np.testing.assert_array_equal(array, arrays[name], strict=True)
+        assert array.flags.aligned and array.flags.c_contiguous and array.flags.writeable
 
 
 def test_a_folder_that_cannot_be_written_only_costs_time(home):

@@ -79,6 +79,8 @@ def is_place_id(city: City, text: str) -> bool:
 
 def locate(city: City, text: str, language: str | None = None) -> tuple[Point, str]:
     """The position and name of a place, a spot, a stop or "LAT,LON"."""
+    if (row := _rows_by_id(city).get(text)) is not None:
+        return Point(*city.points[row].tolist()), name_in(city, row, language)
     names, text = _names(city), _typed(text)
     if (match := _POSITION.fullmatch(text)) and not (names["id"] == text).any():
         point = near_point(city, Point(float(match[1]), float(match[2])))

@@ -7,10 +7,8 @@ from contextlib import contextmanager
 from typing import Annotated, Any, Literal
 
 import typer
-from rich import progress as bars
-from rich.console import Console
 
-from cptg.progress import Progress
+from cptg.progress import Progress, quiet
 
 Format = Annotated[Literal["text", "json"], typer.Option("--format", help="How to print.")]
 Method = Annotated[Literal["best", "ctpls"], typer.Option(help="Our search, or the paper's.")]
@@ -46,10 +44,13 @@ def warn(message: str) -> None:
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
     """A bar on standard error that leaves no trace; nothing when that is not a terminal."""
-    console = Console(stderr=True)
+    if not sys.stderr.isatty():
+        yield quiet
+        return
+    from rich import progress as bars
+    from rich.console import Console
+
     columns = bars.BarColumn(), bars.TextColumn("{task.description}", markup=False)
-    with bars.Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
+    with bars.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task("", total=1)
         yield lambda fraction, message: bar.update(task, completed=fraction, description=message)

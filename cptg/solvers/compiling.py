@@ -12,20 +12,34 @@ from cptg.solvers.ctpls import Ctpls
 from cptg.solvers.edges.edge_space import EdgeSpace
 from cptg.solvers.edges.prices import PricedWalks
 from cptg.solvers.route_timing import ANYWHERE, problem_of
+from cptg.solvers.tours import sieve
 from cptg.solvers.tours.tour_search import TourSearch
 
 
 @cache
 def warm_up() -> None:
     """Compile, or load from disk, just the kernels that a tour needs."""
+    graph = _small_tour()
+    Ctpls(graph, Goal(), problem_of(graph, Goal()), [], record=False).run(Budget())
+    _warm_up_best(graph)
+
+
+def compile_ahead() -> None:
+    """For a second process: what `warm_up` comes to last, and then what a proof will need."""
+    _warm_up_best(_small_tour())
+    sieve.warm_up()
+
+
+def _small_tour() -> TemporalGraph:
     zeros = np.zeros((3, 3))
     arcs = DenseArcs(zeros, zeros, zeros, zeros, zeros)
-    graph = TemporalGraph.from_matrices(always_open(np.arange(3), zeros[0]), arcs)
-    problem = problem_of(graph, Goal())
-    Ctpls(graph, Goal(), problem, [], record=False).run(Budget())
-    tour = TourSearch(graph, Goal(), problem)
-    run_beam(tour.space, 1, 3, 1, Budget())
+    return TemporalGraph.from_matrices(always_open(np.arange(3), zeros[0]), arcs)
+
+
+def _warm_up_best(graph: TemporalGraph) -> None:
+    tour = TourSearch(graph, Goal(), problem_of(graph, Goal()))
     tour.improve((), 0, 0.01, Budget())
+    run_beam(tour.space, 1, 3, 1, Budget())
 
 
 @cache

@@ -12,7 +12,7 @@ from cptg import settings
 from cptg.progress import Progress, part_of
 
 POLL_SECONDS = 0.03
-COMPILE_SOLVER = "from cptg.solvers import warm_up; warm_up()"
+COMPILE_SOLVER = "import gc; gc.disable(); import cptg.solvers.compiling as c; c.compile_ahead()"
 
 _status = (0.0, "Starting")
 _helpers: list[subprocess.Popen] = []
@@ -92,13 +92,10 @@ def _second_compiler() -> Iterator[None]:
         def on_end(self, _: Any) -> None:
             pass
 
-    try:
-        with event.install_listener("numba:compile", FirstCompilation()):
-            yield
-    finally:
-        for helper in _helpers:
-            helper.kill()
-            helper.wait()
+    with event.install_listener("numba:compile", FirstCompilation()):
+        yield
+    for helper in _helpers:  # which is soon done with what the first tour did not need
+        threading.Thread(target=helper.wait, daemon=True).start()
 
 
 _thread = threading.Thread(target=_warm_up, name="warm-up", daemon=True)

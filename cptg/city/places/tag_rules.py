@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from cptg.sources.osm.map_tables import Tags
+if TYPE_CHECKING:  # planning needs the rules, but no reader of maps
+    from cptg.sources.osm.map_tables import Tags
 
 _CONDITION = re.compile(r"([\w:|]+)(?:(!?[=~])(.+))?")
 
@@ -18,7 +19,7 @@ class Condition(NamedTuple):
     operator: str
     operand: str
 
-    def holds(self, tags: Tags) -> np.ndarray:
+    def holds(self, tags: "Tags") -> np.ndarray:
         """For each of a map's objects."""
         found = np.any([self._found(tags, key) for key in self.keys.split("|")], axis=0)
         return ~found if self.operator.startswith("!") else found
@@ -27,7 +28,7 @@ class Condition(NamedTuple):
         found = any(self._accepts(tags[key]) for key in self.keys.split("|") if key in tags)
         return found != self.operator.startswith("!")
 
-    def _found(self, tags: Tags, key: str) -> np.ndarray:
+    def _found(self, tags: "Tags", key: str) -> np.ndarray:
         return tags.where(key, self._accepts) if self.operator else tags.has(key)
 
     def _accepts(self, value: str) -> bool:

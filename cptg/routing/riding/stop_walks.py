@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import cKDTree
 
-from cptg.cache import Arrays, remembered, stored_arrays
+from cptg.array_file import Arrays
+from cptg.cache import remembered, stored_arrays
 from cptg.city.model import City
 from cptg.city.transit.timetable import FORBIDDEN, Timetable
 from cptg.clock import NEVER

@@ -22,7 +22,7 @@ from cptg.tour.search.wish_placement import WishPlacer
 from cptg.tour.trip import Trip, place_row, resolve
 
 STEP_SECONDS = 10 * MINUTE
-MOST_STEPS = 36
+FEW_STEPS, MOST_STEPS = 3, 36
 LONGEST_WALK_MINUTES = 60
 EARLIEST_START = dt.time(6, 0)
 DAYS_AHEAD = 7
@@ -52,9 +52,11 @@ def cures_that_keep_all(
 
     def least(candidates: Iterable[Cure]) -> list[Cure]:
         cures = list(candidates)
-        if not cures or not holds(cures[-1]):
-            return []
-        return [cures[bisect_left(cures, True, hi=len(cures) - 1, key=holds)]]
+        # A little longer is tried first, since a much longer day needs more links.
+        for some in filter(None, (cures[:FEW_STEPS], cures[FEW_STEPS:])):
+            if holds(some[-1]):
+                return [some[bisect_left(some, True, hi=len(some) - 1, key=holds)]]
+        return []
 
     return [
         *least(_at("End the day at", request, "to_time", later_finishes(request, DAY))),

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from cptg.array_file import Arrays
 from cptg.cache import remembered, stored_arrays
-from cptg.clock import DAY, HOUR, NEVER
+from cptg.clock import DAY, HOUR
 from cptg.graph import DenseArcs, fastest_links
 from cptg.progress import Progress, part_of, quiet
 from cptg.routing import Router, day_router, walk_seconds
@@ -47,7 +48,8 @@ def router_for(trip: Trip, day: Day, progress: Progress = quiet) -> Router:
 def _links_key(trip: Trip, day: Day, progress: Progress = quiet) -> Hashable:
     """All that a day's links depend on. Dates with the same service share them."""
     service = router_for(trip, day, progress).service_key
-    return trip.city.stored.fingerprint, service, trip.request.travel, _linked_hours(trip, day)
+    city, travel = trip.city.stored, trip.request.travel
+    return city.fingerprint, service, travel, _linked_hours(trip, day), day.spare
 
 
 def day_network(trip: Trip, day: Day, progress: Progress = quiet) -> Network:
@@ -56,11 +58,6 @@ def day_network(trip: Trip, day: Day, progress: Progress = quiet) -> Network:
         listed = shortlist(trip.city.stored, day.activities)
         key: Hashable = _links_key(trip, day, part_of(progress, 0, 0.3)), listed
         network = remembered(key, lambda: _among(trip, day, listed, repr(key), progress))
-        if day.spare:
-            exact, key = network, (key, day.spare)
-            network = remembered(
-                key, lambda: replace(exact, arcs=_early(exact.arcs, day.spare), spare=day.spare)
-            )
         if not trip.anchors:
             return network
         return remembered(
@@ -76,7 +73,7 @@ def network_with(trip: Trip, day: Day, places: Iterable[int]) -> Network:
     if not lacking:
         return network
     listed = shortlist(trip.city.stored, day.activities)
-    key = _links_key(trip, day), listed, day.spare, trip.anchors, trip.city.fingerprint, *lacking
+    key = _links_key(trip, day), listed, trip.anchors, trip.city.fingerprint, *lacking
     return remembered(key, lambda: with_rides_to(network, trip, day, lacking))
 
 
@@ -134,12 +131,15 @@ def _linked_hours(trip: Trip, day: Day) -> tuple[int, int]:
 def _among(trip: Trip, day: Day, listed: tuple[int, ...], key: str, progress: Progress) -> Network:
     points = trip.city.points[list(listed)]
     router, hours = router_for(trip, day), _linked_hours(trip, day)
-    arrays = stored_arrays(
-        f"links {key}",
-        lambda: router.links(points, points, part_of(progress, 0.3, 1), hours)._asdict(),
-    )
+
+    def measured() -> Arrays:
+        links = router.links(points, points, part_of(progress, 0.3, 1), hours)
+        np.subtract(links.departs, day.spare, out=links.departs)
+        return _with_fastest(DenseArcs(*links))._asdict()
+
+    arcs = DenseArcs(**stored_arrays(f"links {key}", measured))
     rows = _with_rows(np.full(len(trip.city.stored.places), -1), list(listed), 0)
-    return Network(points, _with_fastest(DenseArcs(**arrays)), rows, {}, router.links_are_complete)
+    return Network(points, arcs, rows, {}, router.links_are_complete, day.spare)
 
 
 def _with_anchors(network: Network, trip: Trip, day: Day, listed: tuple[int, ...]) -> Network:
@@ -185,12 +185,6 @@ def _with_links_to(network: Network, trip: Trip, day: Day, added: np.ndarray) ->
         arrives=np.concatenate([old.arrives, inward.arrives, outward.arrives]),
     )
     return replace(network, points=points, arcs=_with_fastest(arcs))
-
-
-def _early(arcs: DenseArcs, seconds: int) -> DenseArcs:
-    assert arcs.fastest is not None
-    fastest = np.minimum(arcs.fastest + seconds, NEVER)
-    return arcs._replace(departs=arcs.departs - seconds, fastest=fastest)
 
 
 def _with_fastest(arcs: DenseArcs) -> DenseArcs:

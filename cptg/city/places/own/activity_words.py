@@ -2,11 +2,14 @@
 
 import re
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from cptg.city.places.catalogue import load_entries
 from cptg.city.places.tag_rules import any_holds
-from cptg.sources.places import PlaceList
 from cptg.sources.tables.cells import key
+
+if TYPE_CHECKING:  # planning needs the words, but no reader of lists
+    from cptg.sources.places import PlaceList
 
 # Written as the activity of a station or a pier: somewhere to change or to stay, never to visit.
 NO_VISIT = "none"
@@ -87,7 +90,7 @@ def meaning_of(text: str) -> str:
     return next((_MEANING[stem] for stem in stems if stem in _MEANING), "")
 
 
-def interpreted(places: PlaceList) -> PlaceList:
+def interpreted(places: "PlaceList") -> "PlaceList":
     """The list with its activities as the catalogue calls them. Doing it twice changes nothing."""
     table = places.table
     if "tags" not in table:
