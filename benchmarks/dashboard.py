@@ -32,6 +32,7 @@ def dashboard(home: Path, command: Sequence[str] = CPTG_APP, **settings: str) ->
         port = probe.getsockname()[1]
     home.mkdir(parents=True, exist_ok=True)
     environment = os.environ | {"CPTG_HOME": str(home), "CPTG_OFFLINE": "1"} | settings
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # as on a user's machine
     log = home / "server.log"
     with log.open("w") as output:
         arguments = [sys.executable, "-m", *command, str(port)]

@@ -59,7 +59,7 @@ def launch_seconds(browser: Browser, home: Path) -> float:
         started = time.perf_counter()
         with dashboard(home, NUMBA_CACHE_DIR=str(home / "kernels")) as server:
             page.goto(server.url, wait_until="commit")
-            page.locator(".cptg-marker").first.wait_for()
+            page.wait_for_function("document.querySelector('.cptg-marker')?.style.translate")
             return time.perf_counter() - started
 
 

@@ -25,33 +25,38 @@ from cptg import open_city, plan
 from cptg.city.model import City
 from cptg.tour.query import from_query
 
+QUIET_SECONDS = 0.25  # after which the page asks for the proof and the other plans
+
 
 class Answer(NamedTuple):
     query: str
     seconds: float
     places: list[str]
     errors: int
+    fragment: str  # which a browser runs next, for the proof and the other plans
 
 
 def open_session(server: Server) -> ClientConnection:
     return connect(f"ws{server.url.removeprefix('http')}/_stcore/stream", max_size=None, proxy=None)
 
 
-def ask(session: ClientConnection, query: str) -> Answer:
+def ask(session: ClientConnection, query: str, fragment: str = "") -> Answer:
     """Run the Plan page for an address, as a browser would, and read what it draws."""
-    started, places, errors = time.perf_counter(), [], 0
+    started, places, errors, later = time.perf_counter(), [], 0, ""
     request = BackMsg()
-    request.rerun_script.query_string = query
+    request.rerun_script.query_string, request.rerun_script.fragment_id = query, fragment
     session.send(request.SerializeToString())
     while True:
         message = ForwardMsg.FromString(session.recv(timeout=180, decode=False))
         element = message.delta.new_element
-        if element.HasField("bidi_component"):
+        if element.bidi_component.component_name == "cptg_player":
             steps = json.loads(element.bidi_component.json)["day"]["steps"]
             places = [step["place"] for step in steps if step["kind"] == "visit"]
+        if element.bidi_component.component_name == "cptg_later":
+            later = message.delta.fragment_id
         errors += element.HasField("exception") or element.alert.format == element.alert.ERROR
         if message.HasField("script_finished"):
-            return Answer(query, time.perf_counter() - started, places, errors)
+            return Answer(query, time.perf_counter() - started, places, errors, later)
 
 
 def random_query(city: City, chance: random.Random) -> str:
@@ -69,8 +74,14 @@ def visit(server: Server, city: City, seed: int, changes: int, pause: float) -> 
     chance, answers = random.Random(seed), []
     with open_session(server) as session:
         for _ in range(changes):
-            answers.append(ask(session, random_query(city, chance)))
-            time.sleep(chance.uniform(0, 2 * pause))
+            answer = ask(session, random_query(city, chance))
+            due = time.monotonic() + chance.uniform(0, 2 * pause)
+            if answer.fragment and due > time.monotonic() + QUIET_SECONDS:
+                time.sleep(QUIET_SECONDS)
+                details = ask(session, answer.query, answer.fragment)
+                answer = answer._replace(errors=answer.errors + details.errors)
+            answers.append(answer)
+            time.sleep(max(due - time.monotonic(), 0))
     return answers
 
 

@@ -1,12 +1,15 @@
 """Whose holidays a city keeps."""
 
 import re
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from cptg.geo import Box, Point, meters_between
 from cptg.hours.holidays import Region, country_of_zone, subdivisions_of
-from cptg.sources.osm.map_tables import OsmMap
+
+if TYPE_CHECKING:  # opening a city needs no reader of maps
+    from cptg.sources.osm.map_tables import OsmMap
 
 
 def middle_of(box: Box, places: pd.DataFrame) -> Point:
@@ -24,7 +27,7 @@ def zone_at(point: Point) -> str:
     return tzfpy.get_tz(point.lon, point.lat) or "UTC"
 
 
-def region_of(middle: Point, osm: OsmMap | None = None) -> Region:
+def region_of(middle: Point, osm: "OsmMap | None" = None) -> Region:
     """The country by the map's addresses or else the time zone; the region by its boundaries."""
     country = _addressed_country(osm) if osm else ""
     country = country or country_of_zone(zone_at(middle))
@@ -35,7 +38,7 @@ def region_of(middle: Point, osm: OsmMap | None = None) -> Region:
     return Region(country, known.pop() if len(known) == 1 else "")
 
 
-def _addressed_country(osm: OsmMap) -> str:
+def _addressed_country(osm: "OsmMap") -> str:
     """Only where nearly all of many addresses agree: an embassy's is no guide."""
     codes = pd.concat(pd.Series(part.tags.column("addr:country")) for part in (osm.nodes, osm.ways))
     counts = codes[codes != ""].str.upper().value_counts()

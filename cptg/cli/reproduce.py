@@ -4,9 +4,6 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
-from rich import box
-from rich.console import Console
-from rich.table import Table
 
 from cptg.cli.common import Format, Seed, TimeLimit, print_json, progress_bar, warn
 from cptg.errors import InputError
@@ -59,6 +56,10 @@ def reproduce(
 
 
 def _print_table(title: str, rows: list[dict[str, str]]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
     table = Table(*rows[0], box=box.MARKDOWN)
     for row in rows:
         table.add_row(*row.values())

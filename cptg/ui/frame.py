@@ -10,6 +10,7 @@ import streamlit as st
 from cptg.errors import InputError
 from cptg.progress import Progress
 from cptg.ui import assets, warmup
+from cptg.ui.components import mount
 from cptg.ui.labels import page_message
 from cptg.ui.text import plain
 
@@ -29,6 +30,9 @@ def show(pages: list[st.Page]) -> None:
     st.set_page_config(f"{page.title} · cptg")
     st.logo(assets.text("logo.svg"), size="large", icon_image=assets.text("icon.svg"))
     use_styles("page.css")
+    with st.container(key="preload"):
+        if warmup.is_under_way():
+            mount("preload", {}, "preloaded")
     with progress_bar() as progress:
         warmup.wait_for_city(progress)
     with reported_errors():

@@ -1,16 +1,11 @@
 """Maps in the browser: mounting one, and what every map is told about its city."""
 
-from collections.abc import Callable
-from typing import Any
-
 import pandas as pd
-import streamlit as st
 
 from cptg.city.model import City
 from cptg.geo import Box, Point
-from cptg.ui import assets, server, warmup
-
-Json = dict[str, Any]
+from cptg.ui import server, warmup
+from cptg.ui.components import Json, mount
 
 MOST_DOTS = 20_000
 WHOLE_WORLD = Box(-170, -55, 170, 70)
@@ -38,19 +33,6 @@ def map_scene(city: City | None, bounds: Box, dots: list[Json]) -> Json:
         "bounds": bounds,
         "dots": dots,
     }
-
-
-def mount(script: str, data: Json, key: str, **handlers: Callable[[Json], None]) -> None:
-    """Show static/SCRIPT.js with this data. What it sends goes to the handler of that name."""
-    address = f"new URL('{assets.URL_PREFIX}/{script}.js', document.baseURI)"
-    loader = f"const view = await import({address});\nexport default view.default;"
-    component = st.components.v2.component(f"cptg_{script}", js=loader, isolate_styles=False)
-
-    def callback(event: str) -> Callable[[], None]:
-        return lambda: handlers[event](st.session_state[key][event])
-
-    callbacks: Json = {f"on_{event}_change": callback(event) for event in handlers}
-    component(data=data, key=key, **callbacks)
 
 
 def lon_lat(point: Point) -> tuple[float, float]:

@@ -16,13 +16,17 @@ COMPILE_SOLVER = "import gc; gc.disable(); import cptg.solvers.compiling as c; c
 
 _status = (0.0, "Starting")
 _helpers: list[subprocess.Popen] = []
-_has_city = threading.Event()
+_has_city, _is_awaited = threading.Event(), threading.Event()
 _online_style: str | None = None
 
 
 def start() -> None:
     settings.collect_garbage_seldom()
     _thread.start()
+
+
+def is_under_way() -> bool:
+    return _thread.is_alive()
 
 
 def wait_for_city(progress: Progress) -> None:
@@ -32,6 +36,7 @@ def wait_for_city(progress: Progress) -> None:
 
 
 def wait_for_plan(progress: Progress) -> None:
+    _is_awaited.set()
     while _thread.is_alive():
         progress(*_status)
         _thread.join(POLL_SECONDS)
@@ -49,6 +54,7 @@ def _warm_up() -> None:
     # Whatever fails here fails again on the page, which can say so.
     with contextlib.suppress(Exception):
         from cptg.city.storage.store import open_city
+        from cptg.tour import planner
         from cptg.ui import plans
 
         if not settings.is_offline():
@@ -57,7 +63,10 @@ def _warm_up() -> None:
             city = open_city(progress=part_of(_report, 0.05, 0.25))
             _has_city.set()
             _report(0.25, "Planning the first tour")
-            plans.cached_draft(city, plans.first_request(city), part_of(_report, 0.25, 1))
+            request = plans.first_request(city)
+            planner.ready_trip(city, request, part_of(_report, 0.25, 1))
+            if not _is_awaited.is_set():  # a visitor's own search loads the last kernels as well
+                planner.draft(city, request)
     gc.freeze()  # what has been loaded stays, so no collection need look at it again
 
 

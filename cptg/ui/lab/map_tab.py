@@ -12,11 +12,12 @@ from cptg.geo import Point
 from cptg.tour.request import Request
 from cptg.tour.search.stop_timing import earliest_arrival
 from cptg.ui import session
+from cptg.ui.components import Json, mount
 from cptg.ui.lab import subjects
 from cptg.ui.lab.choice import tour_subject
 from cptg.ui.lab.story import Step, intervals_of, story
 from cptg.ui.lab.subjects import Subject
-from cptg.ui.maps import Json, bounds_of, lon_lat, map_scene, mount
+from cptg.ui.maps import bounds_of, lon_lat, map_scene
 from cptg.ui.plan.scene import END_COLOR, END_ICONS, player_scene
 from cptg.ui.plan.shown import Shown
 from cptg.ui.plans import cached_plan

@@ -14,8 +14,8 @@ from cptg.tour import wording
 from cptg.tour.itinerary import Itinerary, Plan
 from cptg.tour.request import Request
 from cptg.ui import session
+from cptg.ui.components import mount
 from cptg.ui.labels import page_message
-from cptg.ui.maps import mount
 from cptg.ui.plan.controls import bound, request_button
 from cptg.ui.plan.history import history
 from cptg.ui.plan.keeping import downloads, saved_trips

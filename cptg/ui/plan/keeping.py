@@ -8,7 +8,7 @@ import streamlit as st
 
 from cptg.tour.itinerary import Itinerary, Plan
 from cptg.ui import session
-from cptg.ui.maps import mount
+from cptg.ui.components import mount
 from cptg.ui.plan.history import history
 from cptg.ui.plan.shown import Shown
 

@@ -9,7 +9,7 @@ import streamlit as st
 from cptg.tour.query import to_query
 from cptg.tour.request import Delay
 from cptg.ui import session
-from cptg.ui.maps import Json, mount
+from cptg.ui.components import Json, mount
 from cptg.ui.plan import edits
 from cptg.ui.plan.history import history
 from cptg.ui.plan.panel import cards

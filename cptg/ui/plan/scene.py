@@ -17,7 +17,8 @@ from cptg.tour import planner, wording
 from cptg.tour.itinerary import Itinerary, Plan, Step, Visit, wait_between
 from cptg.tour.request import Request
 from cptg.ui import session
-from cptg.ui.maps import Json, bounds_of, lon_lat, map_scene
+from cptg.ui.components import Json
+from cptg.ui.maps import bounds_of, lon_lat, map_scene
 from cptg.ui.plan.settings.activity_pills import named_after_places
 from cptg.ui.plan.shown import Shown
 from cptg.ui.plans import located

@@ -55,3 +55,7 @@ export function loadStyles(...names) {
   const link = (name) => load("link", { rel: "stylesheet", href: new URL(name, import.meta.url) });
   return Promise.all(names.map(link));
 }
+
+export function painted() {
+  return new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+}

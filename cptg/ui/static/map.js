@@ -2,7 +2,7 @@
 
 import { Basemap, fetchBasemap, hasWebGl, loadDeck } from "./basemap.js";
 import { aimedAt, fitted, isInside, projection } from "./camera.js";
-import { button, element, icon, setText, withAttributes } from "./dom.js";
+import { button, element, icon, painted, setText, withAttributes } from "./dom.js";
 import { Dots } from "./dots.js";
 import { OnlineMap } from "./online.js";
 
@@ -141,6 +141,7 @@ export class MapView {
   async loadBasemap() {
     const { area, basemap } = this.scene;
     this.shapes = {};
+    await painted(); // the tour comes first, for deck.gl holds the page up as it starts
     const [shapes] = await Promise.all([fetchBasemap(basemap), loadDeck()]);
     if (this.isClosed || area !== this.scene.area) return;
     this.shapes = shapes;

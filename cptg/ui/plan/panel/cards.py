@@ -9,8 +9,8 @@ from cptg.city.model import City
 from cptg.errors import InputError
 from cptg.tour.trip import activities_at
 from cptg.ui import session
+from cptg.ui.components import Json
 from cptg.ui.labels import page_message
-from cptg.ui.maps import Json
 from cptg.ui.plan.panel import advice, place_card
 from cptg.ui.plan.scene import marker
 from cptg.ui.plan.shown import Shown
