@@ -4,9 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-import pandas as pd
-
 from cptg.cache import remembered, writing_meanwhile
 from cptg.city.lookup import find_place
 from cptg.city.model import City
@@ -23,8 +20,6 @@ from cptg.tour.advice.plan_notes import aim_notes, holiday_notes, missed_times
 from cptg.tour.advice.running_late import rescued, rest_of
 from cptg.tour.advice.titles import titled
 from cptg.tour.graph.day_links import day_network
-from cptg.tour.graph.offers import places_by_activity
-from cptg.tour.graph.shortlist import shortlist
 from cptg.tour.itinerary import Cure, Itinerary, Plan, Step, Visit
 from cptg.tour.order import Stops, read_order
 from cptg.tour.request import Request
@@ -233,19 +228,6 @@ def _missed(trip: Trip, itinerary: Itinerary) -> list[str]:
     kept = {visit.place for visit in itinerary.visits}
     names = [name for place, name in trip.followed if place not in kept]
     return [f"After the delay, the plan goes without {listing(names)}."] if names else []
-
-
-def candidates(city: City, request: Request) -> pd.DataFrame:
-    """The shortlisted places of the chosen activities, each with its `activity`."""
-    chosen = resolve(city, request).request.activities or ()
-    chosen = tuple(name for name in chosen if name in city.stored.activities)
-    listed = shortlist(city.stored, chosen)
-    activity_of = {
-        place: name
-        for name in reversed(chosen)
-        for place in np.intersect1d(places_by_activity(city)[name], listed)
-    }
-    return city.places.iloc[list(activity_of)].assign(activity=list(activity_of.values()))
 
 
 def _itinerary(trip: Trip, done: tuple[Step, ...], tour: Tour, bound: int) -> Itinerary:

@@ -9,7 +9,7 @@ import streamlit as st
 
 from cptg.errors import InputError
 from cptg.progress import Progress
-from cptg.ui import assets, warmup
+from cptg.ui import assets, turns, warmup
 from cptg.ui.components import mount
 from cptg.ui.labels import page_message
 from cptg.ui.text import plain
@@ -35,7 +35,7 @@ def show(pages: list[st.Page]) -> None:
             mount("preload", {}, "preloaded")
     with progress_bar() as progress:
         warmup.wait_for_city(progress)
-    with reported_errors():
+    with reported_errors(), turns.for_pages.taken():
         page.run()
 
 

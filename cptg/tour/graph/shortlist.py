@@ -1,6 +1,6 @@
 """The places that get timed links: the most interesting ones, and the handiest beside those."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -86,3 +86,16 @@ def handiest(city: City, places: np.ndarray, around: np.ndarray, count: int) -> 
     """Of these places, those most worth going to from somewhere in `around`."""
     worth = _worth(city, around, places).max(axis=0)
     return places[np.argsort(-worth, kind="stable")[:count]].tolist()
+
+
+def activity_by_place(city: City, chosen: Sequence[str]) -> dict[int, str]:
+    """The shortlisted places of these activities, each with the first that it offers."""
+    chosen = tuple(name for name in chosen if name in city.activities)
+    is_listed = np.zeros(len(city.places), bool)
+    is_listed[list(shortlist(city, chosen))] = True
+    offering = places_by_activity(city)
+    return {
+        place: name
+        for name in reversed(chosen)
+        for place in offering[name][is_listed[offering[name]]].tolist()
+    }

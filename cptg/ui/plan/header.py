@@ -13,7 +13,7 @@ from cptg.errors import InputError
 from cptg.tour import wording
 from cptg.tour.itinerary import Itinerary, Plan
 from cptg.tour.request import Request
-from cptg.ui import session
+from cptg.ui import session, turns
 from cptg.ui.components import mount
 from cptg.ui.labels import page_message
 from cptg.ui.plan.controls import bound, request_button
@@ -54,7 +54,8 @@ def _headline(shown: Shown) -> None:
         if st.session_state.pop("is_changed", False):
             st.rerun()
         if shown.is_draft:
-            shown = finished(shown, lambda *_: session.stop_if_outdated())
+            with turns.for_details.taken():
+                shown = finished(shown, lambda *_: session.stop_if_outdated())
     with st.container(horizontal=True, vertical_alignment="bottom", key="achieved"):
         with st.container(gap=None, key="headline"):
             st.caption(WHAT_IT_DOES)

@@ -13,9 +13,11 @@ from cptg.clock import HOUR, MINUTE
 from cptg.export.web_links import directions_link
 from cptg.geo import Point
 from cptg.routing.legs import Ride, Walk
-from cptg.tour import planner, wording
+from cptg.tour import wording
+from cptg.tour.graph.shortlist import activity_by_place
 from cptg.tour.itinerary import Itinerary, Plan, Step, Visit, wait_between
 from cptg.tour.request import Request
+from cptg.tour.trip import place_row
 from cptg.ui import session
 from cptg.ui.components import Json
 from cptg.ui.maps import bounds_of, lon_lat, map_scene
@@ -285,14 +287,14 @@ def _candidates(shown: Shown) -> list[Json]:
 
 
 def _dots(city: City, request: Request) -> list[Json]:
-    places = planner.candidates(city, request)
-    columns = (places[name].tolist() for name in ("id", "activity", "lat", "lon"))
+    listed = activity_by_place(city.stored, request.activities or ())
+    rows = (place_row(city, place) for place in listed)
     return [
         {
-            "id": place,
-            "name": f"{name_in(city, row, request.language)} · {city.activities[activity].label}",
-            "color": city.activities[activity].color,
-            "point": lon_lat(Point(lat, lon)),
+            "id": row.id,
+            "name": f"{name_in(city, place, request.language)} · {city.activities[name].label}",
+            "color": city.activities[name].color,
+            "point": lon_lat(Point(row.lat, row.lon)),
         }
-        for row, place, activity, lat, lon in zip(places.index, *columns, strict=True)
+        for row, (place, name) in zip(rows, listed.items(), strict=True)
     ]
