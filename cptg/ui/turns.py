@@ -1,6 +1,7 @@
 """Visitors take turns, because many threads of Python at once get less done than two."""
 
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -9,24 +10,27 @@ class Turns:
     """A turn that lasts long goes on beside the others, so that it holds nobody up."""
 
     def __init__(self, at_once: int, longest_seconds: float) -> None:
-        self._free, self._longest_seconds = threading.Semaphore(at_once), longest_seconds
+        self._at_once, self._longest_seconds = at_once, longest_seconds
+        self._queue, self._ended = threading.Lock(), threading.Condition()
+        self._due: dict[object, float] = {}
 
     @contextmanager
     def taken(self) -> Iterator[None]:
-        is_passed_on = threading.Lock()
-
-        def pass_on() -> None:
-            if is_passed_on.acquire(blocking=False):
-                self._free.release()
-
-        timer = threading.Timer(self._longest_seconds, pass_on)
-        self._free.acquire()
+        turn = object()
+        with self._queue, self._ended:
+            while len(left := self._seconds_left()) >= self._at_once:
+                self._ended.wait(min(left))
+            self._due[turn] = time.monotonic() + self._longest_seconds
         try:
-            timer.start()
             yield
         finally:
-            timer.cancel()
-            pass_on()
+            with self._ended:
+                del self._due[turn]
+                self._ended.notify()
+
+    def _seconds_left(self) -> list[float]:
+        now = time.monotonic()
+        return [due - now for due in self._due.values() if due > now]
 
 
 for_pages = Turns(2, 0.4)
