@@ -28,6 +28,11 @@ class Turns:
                 del self._due[turn]
                 self._ended.notify()
 
+    def pause(self, seconds: float) -> None:
+        """Within a turn, and only if nobody is waiting for one."""
+        if not self._queue.locked():
+            time.sleep(seconds)
+
     def _seconds_left(self) -> list[float]:
         now = time.monotonic()
         return [due - now for due in self._due.values() if due > now]

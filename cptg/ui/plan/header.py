@@ -95,7 +95,7 @@ def _cures(refusal: Plan) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         for number, (label, request) in enumerate(refusal.cures):
             request_button(plain(label), request, f"remedy {number}", manner, wrap=True)
-        if history().is_refused:
+        if history().is_behind:
             st.button("Keep the plan as it was", type="tertiary", on_click=history().undo)
 
 

@@ -39,12 +39,12 @@ class History:
         self.is_retracing = False
 
     @property
-    def is_refused(self) -> bool:
-        """Whether the last change could not be made, and is still asked for."""
+    def is_behind(self) -> bool:
+        """Whether a change is asked for that is not shown. After planning, it was refused."""
         return self.held is not None and self.held.request != session.request()
 
     def undo(self) -> None:
-        if self.held and self.is_refused:
+        if self.held and self.is_behind:
             self._return_to(self.held)
         elif self.held and self.past:
             self.future.append(self.held)

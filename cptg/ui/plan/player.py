@@ -27,9 +27,9 @@ def player(shown: Shown) -> None:
         "selected": selected,
         "card": cards.open_key(),
         "editing": {
-            "change": "" if past.is_refused else past.change,
-            "canUndo": bool(past.past) or past.is_refused,
-            "isRefused": past.is_refused,
+            "change": "" if past.is_behind else past.change,
+            "canUndo": bool(past.past) or past.is_behind,
+            "isRefused": past.is_behind,
             "canRedo": bool(past.future),
         },
         "hasChosenDay": "day" in st.session_state,

@@ -29,6 +29,11 @@ AIM_HELP = (
 
 
 def request_sidebar(city: City, request: Request) -> None:
+    with st.sidebar:
+        _settings(city, request)
+
+
+def _settings(city: City, request: Request) -> None:
     chosen = usual_activities(city, request) if request.activities is None else request.activities
     chosen = tuple(dict.fromkeys((*chosen, *request.must_activities, *dict(request.times))))
     date_column, days_column = st.columns([5, 4], gap="xsmall")
