@@ -6,6 +6,7 @@ The capital has 10 million stop_times, 15,000 stops, 20,000 places and 1 million
 import argparse
 import os
 import resource
+import shutil
 import statistics
 import sys
 import tempfile
@@ -57,17 +58,22 @@ def measure_build(folder: Path) -> Figures:
     }
 
 
-def measure_plans(name: str) -> Figures:
+def measure_plans(name: str, aim: str) -> Figures:
+    from cptg import settings
     from cptg.city.storage.store import open_city
     from cptg.tour.planner import plan
     from cptg.tour.request import Request
 
     plan(open_city("helsinki"))  # so that no figure includes compiling
     figures = {"open, s": _seconds(lambda: open_city(name))}
-    city, request = open_city(name), Request(date=DAY)
+    city, request = open_city(name), Request(date=DAY, aim=aim)
+
+    proven = []
 
     def seconds(**changes: Any) -> float:
-        return _seconds(lambda: plan(city, replace(request, **changes)).itineraries[0])
+        started = time.perf_counter()
+        proven.append(plan(city, replace(request, **changes)).itineraries[0].optimal)
+        return time.perf_counter() - started
 
     figures["first date, s"] = seconds()
     figures["another date, s"] = seconds(date=NEXT_DAY)
@@ -75,11 +81,14 @@ def measure_plans(name: str) -> Figures:
     again = [seconds(to_time=clock_time(hour)) for hour in (14, 15, 16, 17, 19, 20)]
     again += [seconds(activities=tuple(a for a in chosen if a != left)) for left in chosen[:3]]
     again += [seconds(activities=(*chosen, added)) for added in ("library", "monument", "bar")]
-    return figures | {
+    figures |= {
         "plan again, median s": statistics.median(again),
         "plan again, slowest s": max(again),
         "planning, peak GB": _peak_gigabytes(),
+        f"proven, of {len(proven)}": sum(proven),
     }
+    shutil.rmtree(settings.cache_dir() / "arrays")  # so that the next aim starts afresh too
+    return {f"{aim}: {label}": value for label, value in figures.items()}
 
 
 def _seconds(work: Callable[[], object]) -> float:
@@ -98,29 +107,33 @@ def _in_new_process(work: Callable[..., Any], *arguments: object) -> Any:
         return pool.submit(work, *arguments).result()
 
 
-def _measure(folder: Path, scale: float) -> Figures:
+def _measure(folder: Path, scale: float, aims: list[str]) -> Figures:
     if not folder.is_dir():
         _in_new_process(generate, folder, scale)
-    return _in_new_process(measure_build, folder) | _in_new_process(measure_plans, folder.name)
+    figures = _in_new_process(measure_build, folder)
+    for aim in aims:
+        figures |= _in_new_process(measure_plans, folder.name, aim)
+    return figures
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--files", type=Path, help="keep the generated files here, for reuse")
     parser.add_argument("--tenth-only", action="store_true")
+    parser.add_argument("--aims", nargs="+", default=["variety", "full", "highlights"])
     options = parser.parse_args()
     names = ["tenth"] if options.tenth_only else list(SIZES)
     with tempfile.TemporaryDirectory() as home:
         os.environ["CPTG_HOME"] = home
         files = options.files or Path(home)
         files.mkdir(parents=True, exist_ok=True)
-        columns = [_measure(files / name, SIZES[name]) for name in names]
+        columns = [_measure(files / name, SIZES[name], options.aims) for name in names]
     print(f"| | {' | '.join(names)} | growth |")
     print("|---" * (len(names) + 2) + "|")
     for label in columns[0]:
         values = [column[label] for column in columns]
         cells = [f"{value:,}" if isinstance(value, int) else f"{value:.2f}" for value in values]
-        print(f"| {label} | {' | '.join(cells)} | {values[-1] / values[0]:.1f} |")
+        print(f"| {label} | {' | '.join(cells)} | {values[-1] / (values[0] or 1):.1f} |")
 
 
 if __name__ == "__main__":

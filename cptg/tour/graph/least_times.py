@@ -72,15 +72,14 @@ class LeastTimes:
         members, first = groups.places
         places, members = np.unique(members, return_inverse=True)
         points = city.points[places]
-        with untimed():
-            walks = walk_seconds(city.stored, travel, points, points).clip(max=TOO_LONG)
-            walks = walks.astype(np.uint16)
-            # A link is of no use only if it is slower than the walk between any two members.
-            longest = _seconds(TOO_LONG - pooled(TOO_LONG - walks, members, first))
-            stop_walks = walks_to_stops(city.stored, travel, points).pooled(members, first)
-            links = self._router.links_among(
-                stop_walks, np.minimum(longest, leeway - day.spare), day.begin, day.deadline
-            )
+        walks = walk_seconds(city.stored, travel, points, points).clip(max=TOO_LONG)
+        walks = walks.astype(np.uint16)
+        # A link is of no use only if it is slower than the walk between any two members.
+        longest = _seconds(TOO_LONG - pooled(TOO_LONG - walks, members, first))
+        stop_walks = walks_to_stops(city.stored, travel, points).pooled(members, first)
+        links = self._router.links_among(
+            stop_walks, np.minimum(longest, leeway - day.spare), day.begin, day.deadline
+        )
         np.fill_diagonal(walks, TOO_LONG)
         arcs = DenseArcs(*links._replace(departs=links.departs - day.spare))
         return Timetabled(arcs._replace(fastest=fastest_links(arcs)), places, walks)

@@ -24,7 +24,6 @@ BEST_TOUR_FACTOR = 3  # more for the best tour of such a trip than for its alter
 ONE_DAY_EFFORT, ALTERNATIVE_EFFORT = 2.5, 0.4  # of annealing for an aim
 # A day with less than this share of its bound has probably used up the shortlist.
 STARVED = 0.75
-LENGTHEN = False
 IRREPLACEABLE = 1000  # more than any reward
 
 
@@ -117,7 +116,7 @@ class _TripSearch:
             )
             alone = DaySearch(self.trip, own_day)
             visits = route.counted + len(alone.repeating)
-            while longer := alone.reach(visits + 1, budget.effort, is_thorough=LENGTHEN):
+            while longer := alone.reach(visits + 1, budget.effort, is_thorough=False):
                 seconds = budget.seconds(0.2)
                 polished = alone.route(self.rewards, seconds, hint=longer, effort=budget.effort)
                 routes[index] = max(polished or longer, longer, key=lambda one: len(one.places))

@@ -16,7 +16,7 @@ from cptg.tour.search.sifting import Sifting
 from cptg.tour.trip import Trip
 
 WORK = 600e6
-MOST_SHORT = 2  # visits below the sum of the days' bounds: further down, too much survives
+MOST_SHORT = 3  # visits below the sum of the days' bounds: further down, too much survives
 MOST_COMBINED = 200_000
 
 
