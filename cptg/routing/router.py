@@ -125,6 +125,16 @@ class Router:
         found = self._journeys(Point(*origin), Point(*target), int(ready), slice(-1, None))
         return found[0] if found else None
 
+    def arrival(self, origin: Point, target: Point, ready: int) -> int:
+        """When `journey` ends, or NEVER, without the work of finding its legs."""
+        way = self._walker.way(origin, target)
+        earliest = ready + way.seconds if way else NEVER
+        if vehicles := self._vehicles:
+            access, egress = (vehicles.stops.near_point(point) for point in (origin, target))
+            by_rides = arrivals(vehicles.transit, access, egress, ready, earliest)
+            earliest = min((time for time, _ in by_rides), default=earliest)
+        return earliest
+
     def journeys(self, origin: Point, target: Point, ready: int) -> list[Journey]:
         """The best journey for each number of rides that gains time. The last is `journey`'s."""
         return self._journeys(Point(*origin), Point(*target), int(ready), slice(None))

@@ -57,6 +57,8 @@ def test_journeys_are_the_earliest_for_each_number_of_rides_with_the_least_walki
             assert [followed(router, brute, j, origin, target, ready) for j in journeys] == expected
             earliest = journeys[-1] if journeys else None
             assert router.journey(points[origin], points[target], ready) == earliest
+            ends = router.arrival(points[origin], points[target], ready)
+            assert ends == arrival(router, earliest, ready)
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -81,7 +81,8 @@ class Groups:
     @cached_property
     def places(self) -> tuple[np.ndarray, np.ndarray]:
         """Each group's distinct places, one group after another, and where each group begins."""
-        pairs = np.unique(self._label.astype(np.int64) << 32 | self.offers.place)
+        pairs = np.sort(self._label.astype(np.int64) << 32 | self.offers.place)
+        pairs = pairs[np.diff(pairs, prepend=-1) > 0]  # quicker than `unique`, which hashes
         return pairs & 0xFFFFFFFF, offsets(np.bincount(pairs >> 32, minlength=len(self)))
 
     @cached_property

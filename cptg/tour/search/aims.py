@@ -1,7 +1,6 @@
 """What each aim is after, in the solver's terms: the worth of a visit, and the ranks above it."""
 
 import numpy as np
-import pandas as pd
 
 from cptg.clock import HOUR, MINUTE
 from cptg.graph import Welcome
@@ -54,10 +53,13 @@ def is_worth_a_stop(trip: Trip, day: Day, offers: Offers) -> np.ndarray:
     """By row: what the traveller has named, and what is not among the dregs of its activity."""
     places = trip.city.places
     interest = places.interest.to_numpy()[offers.place]
-    best = pd.Series(interest).groupby(offers.activity).transform("max").to_numpy()
+    best = np.full(len(day.activities), -np.inf)
+    np.maximum.at(best, offers.activity, interest)
     asked = {*trip.required, *dict(trip.request.times)}
     is_easy = np.array([is_break(name) or name in asked for name in day.activities], bool)
-    is_good = is_easy[offers.activity] | (interest >= np.minimum(LEAST_INTEREST, best))
+    is_good = is_easy[offers.activity] | (
+        interest >= np.minimum(LEAST_INTEREST, best)[offers.activity]
+    )
     is_named = np.isin(offers.place, [*trip.kept, *trip.pinned, *day.fixed_places])
     is_good &= place_rewards(trip.city)[offers.place] >= 0
     return is_good | is_named | places.is_own.to_numpy()[offers.place]
@@ -65,8 +67,9 @@ def is_worth_a_stop(trip: Trip, day: Day, offers: Offers) -> np.ndarray:
 
 def ranked_places(trip: Trip) -> tuple[int, ...]:
     """Under `highlights`, as many of one's own places as fit."""
-    is_ranked = trip.city.places.is_own & (trip.request.aim == "highlights")
-    return tuple(np.flatnonzero(is_ranked).tolist())
+    if trip.request.aim != "highlights":
+        return ()
+    return tuple(np.flatnonzero(trip.city.places.is_own.to_numpy()).tolist())
 
 
 def welcomes_of(trip: Trip, day: Day, offers: Offers) -> list[tuple[Welcome, ...]]:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from cptg.clock import MINUTE
+from cptg.clock import MINUTE, NEVER
 from cptg.geo import Point
 from cptg.routing import Router
 from cptg.routing.legs import Fallback, Ride
@@ -73,7 +73,7 @@ def _first_loss(
             legs.append(step)
             continue
         if here is not None:
-            if (later := _arrival(router, here, step.point, legs, now)) is None:
+            if (later := _arrival(router, here, step.point, legs, now)) >= NEVER:
                 return f"no way goes on to {step.name}"
             now = later
         if now <= clock.seconds(step.start):
@@ -90,16 +90,13 @@ def _first_loss(
         here
         and end
         and not isinstance(end, Visit)
-        and _arrival(router, here, end.target, legs, now) is None
+        and _arrival(router, here, end.target, legs, now) >= NEVER
     ):
         return f"no way goes on to {end.target_name}"
     return ""
 
 
-def _arrival(
-    router: Router, origin: Point, target: Point, legs: list[Step], ready: int
-) -> int | None:
+def _arrival(router: Router, origin: Point, target: Point, legs: list[Step], ready: int) -> int:
     if not any(isinstance(leg, Ride) for leg in legs):
         return ready + sum(leg.seconds for leg in legs)
-    journey = router.journey(origin, target, ready)
-    return router.clock.seconds(journey[-1].end) if journey else None
+    return router.arrival(origin, target, ready)
