@@ -5,18 +5,8 @@ import subprocess
 import sys
 
 NAMES = (
-    *("tables", "optw", "edges", "tours", "guides", "ranking"),
-    *(
-        "lateness",
-        "repairs",
-        "feeds",
-        "journeys",
-        "estimate",
-        "build",
-        "capital",
-        "page",
-        "visitors",
-    ),
+    *("tables", "beyond", "optw", "edges", "tours", "guides", "ranking", "lateness", "repairs"),
+    *("feeds", "journeys", "estimate", "build", "capital", "command", "page", "visitors"),
 )
 
 

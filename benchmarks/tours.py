@@ -63,14 +63,14 @@ def row(title: str, plans: list[Plan]) -> str:
     )
 
 
-def new_date_seconds(city: City) -> float:
-    """The whole of a first plan for a date, links included, once the kernels are loaded."""
+def new_date_seconds(city: City) -> list[float]:
+    """The whole of a first plan for each of five dates, links included, with the kernels loaded."""
     seconds = []
     for later in range(1, 6):
         started = time.perf_counter()
         plan(city, Request(date=DATES[city.name] + dt.timedelta(days=2 + later)))
         seconds.append(time.perf_counter() - started)
-    return float(np.median(seconds))
+    return seconds
 
 
 def main() -> None:
@@ -100,7 +100,9 @@ def main() -> None:
     print(row("one day with wishes", [plan(*pair) for pair in wished]))
     print(row("some of those", [plan(*pair) for pair in long]))
     print(row("the same for three days", [plan(city, replace(ask, days=3)) for city, ask in long]))
-    print(f"\nThe first plan for a new date in Las Palmas: {new_date_seconds(cities[0]):.2f} s")
+    seconds = new_date_seconds(cities[0])
+    each = ", ".join(f"{value:.2f}" for value in seconds)
+    print(f"\nThe first plan for a new date in Las Palmas: {np.median(seconds):.2f} s ({each})")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,5 @@
 """An OpenStreetMap extract as arrays. Objects refer to each other by row number."""
 
-import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import cached_property
@@ -43,9 +42,6 @@ class Tags:
         if values is None:
             return self._owners(self._items(key))
         return self.where(key, values.__contains__)
-
-    def matches(self, key: str, pattern: re.Pattern[str]) -> np.ndarray:
-        return self.where(key, pattern.search)
 
     def column(self, key: str) -> np.ndarray:
         """Every object's value for this key, or ""."""

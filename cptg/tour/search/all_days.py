@@ -1,15 +1,13 @@
-"""The best routes for all of a trip's days, with no place twice, and alternatives to them."""
+"""The best routes for all of a trip's days, with no place twice, and their bound."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, partial
 from typing import NamedTuple
 
-import numpy as np
-
 from cptg.progress import Progress, quiet
 from cptg.tour.graph.offers import trip_rewards
 from cptg.tour.search.aims import repeats_are_wanted
+from cptg.tour.search.alternatives import alternative
 from cptg.tour.search.day_search import DaySearch, Route
 from cptg.tour.search.day_shares import draft, most_distinct_visits, quarters
 from cptg.tour.search.effort import Budget
@@ -24,7 +22,6 @@ BEST_TOUR_FACTOR = 3  # more for the best tour of such a trip than for its alter
 ONE_DAY_EFFORT, ALTERNATIVE_EFFORT = 2.5, 0.4  # of annealing for an aim
 # A day with less than this share of its bound has probably used up the shortlist.
 STARVED = 0.75
-IRREPLACEABLE = 1000  # more than any reward
 
 
 class Outcome(NamedTuple):
@@ -63,7 +60,8 @@ def search_trip(
     tours = [search.for_the_aim(first, Budget(budget.seconds(0.4), effort))]
     while not is_draft and (lacking := request.alternatives - len(tours)) > 0:
         progress(1 - lacking / (request.alternatives + 1), "Searching for other plans")
-        other = search.alternative(tours, visited, budget.part(0.9 / lacking))
+        share = budget.part(0.9 / lacking)
+        other = alternative(search.searches, tours, visited, search.tour_without, share)
         if other is None:
             break
         tours.append(other)
@@ -204,23 +202,7 @@ class _TripSearch:
                 break
         return bound
 
-    def alternative(self, tours: Sequence[Tour], visited: int, budget: Budget) -> Tour | None:
-        """A tour that shares at most half of its places, and of theirs, with each of these."""
-        # Expect a visit fewer on each further day, which spares a second try.
-        expected = min(len(tour.places) for tour in tours) - (len(self.searches) - 1)
-        allowance = (max(expected, 0) + visited) // 2 - visited
-        while (banned := self._to_ban(tours, allowance)) is not None:
-            tour = self._tour_without(banned, budget.part(0.7))
-            if tour is None or not tour.places or 2 * len(tour.places) < len(tours[0].places):
-                return None
-            most_shared = max(len(tour.places & other.places) for other in tours)
-            allowed = (len(tour.places) + visited) // 2 - visited
-            if most_shared <= allowed:
-                return tour
-            allowance = allowed
-        return None
-
-    def _tour_without(self, banned: frozenset[int], budget: Budget) -> Tour | None:
+    def tour_without(self, banned: frozenset[int], budget: Budget) -> Tour | None:
         request = self.trip.request
         # Annealing for an aim settles the count as well, so a rough start will do.
         tour = self.tour(request.method if request.aim == "variety" else "ctpls", budget, banned)
@@ -228,32 +210,3 @@ class _TripSearch:
         tour = tour and self.for_the_aim(tour, share, banned)
         # The first tour may be on screen already, or be the paper's own run. None may beat it.
         return tour if tour and tour.counted <= self.most_found else None
-
-    def _to_ban(self, tours: Sequence[Tour], allowance: int) -> frozenset[int] | None:
-        """All of the tours' places but the hardest to replace, at most `allowance` of each tour."""
-        used = set().union(*(tour.places for tour in tours))
-        allowed = {place for search in self.searches for place in search.day.fixed_places}
-
-        def is_within_allowance(places: set[int]) -> bool:
-            return all(len(places & tour.places) <= allowance for tour in tours)
-
-        if not is_within_allowance(allowed):
-            return None
-        loss = self._loss_without(tours, used)
-        for place in sorted(used - allowed, key=lambda place: (-loss[place], place)):
-            if is_within_allowance(allowed | {place}):
-                allowed.add(place)
-        return frozenset(used - allowed)
-
-    def _loss_without(self, tours: Sequence[Tour], used: set[int]) -> dict[int, float]:
-        """For each place, how much worse the best unused place of its activity is, if any."""
-        loss = {}
-        for tour in tours:
-            for search, route in zip(self.searches, tour.routes, strict=True):
-                for place, activity in zip(route.places, route.activities, strict=True):
-                    others = self.rewards[list(search.linked_places(activity) - used)]
-                    stake = 2 if activity in self.trip.required else 1
-                    loss[place] = self.rewards[place] - np.max(
-                        others, initial=-IRREPLACEABLE * stake
-                    )
-        return loss

@@ -48,7 +48,7 @@ class Sifting:
         self._sweeps = SWEEPS if least.can_be_timetabled else 0
         self._is_exact = False  # each group is one offer, and each link a real journey
         self._tracked = list(tracked)
-        self.tour: list[int] = []  # the places of a real one, once found
+        self.tour: list[int] = []  # the places of one that the timetable joins, once found
         groups = groups.with_alone(frozenset(tracked))
         self.groups = groups.finer(np.ones(len(groups), bool), FIRST_GROUPS)
         self.sifted = self._sift(self.groups, None)  # None if even that was too much work
