@@ -74,15 +74,19 @@ def print_journey_times(city: City, folder: Path, queries: list[Query]) -> None:
         )
     forget_all()
     router = day_router(city, queries[0].depart.date(), TRAVEL, (0, DAY))
-    ours = [
-        milliseconds(partial(router.journey, *query[:2], router.clock.seconds(query.depart)))
-        for query in queries
-    ]
     route = partial(peer.route_between_coordinates, **walking)
-    theirs = [
-        milliseconds(partial(route, *query[:2], query.depart.replace(tzinfo=None)))
-        for query in queries
-    ]
+    ours: list[float] = []
+    theirs: list[float] = []
+    for first in range(0, len(queries), 20):  # in turns, since the machine's speed drifts
+        some = queries[first : first + 20]
+        ours += [
+            milliseconds(partial(router.journey, *query[:2], router.clock.seconds(query.depart)))
+            for query in some
+        ]
+        theirs += [
+            milliseconds(partial(route, *query[:2], query.depart.replace(tzinfo=None)))
+            for query in some
+        ]
     print(
         f"| one journey, of {len(queries)} | cptg, ms | cafein, ms | ratio |\n" + "|---" * 4 + "|"
     )

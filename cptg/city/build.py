@@ -1,6 +1,7 @@
 """Build a city, in memory, from any of a map, feeds, lists of places and timed links."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
@@ -11,7 +12,7 @@ import pandas as pd
 from cptg import limits
 from cptg.city.area import box_around, check_box, widened
 from cptg.city.city_names import checked_name, title_of
-from cptg.city.map.basemap import draw_basemap
+from cptg.city.map.basemap import draw_basemap, early_layers
 from cptg.city.map.streets import walkable_streets
 from cptg.city.model import PLACE_COLUMNS, SPOT_COLUMNS, Activity, City
 from cptg.city.places.catalogue import load_catalogue
@@ -146,17 +147,21 @@ def _empty_city(name: str, sources: Sources) -> City:
 
 
 def _with_map(city: City, osm: OsmMap, sources: Sources, progress: Progress) -> City:
-    progress(0, "Joining up the streets")
-    streets = walkable_streets(osm)
-    progress(0.2, "Finding places")
-    places, other_names, translations, rejects = map_places(osm, streets)
-    if places.empty and not (streets and (sources.gtfs or sources.places)):
-        cause = f"{osm.source} has no named place to visit"
-        if sources.box:
-            raise InputError(f"{cause} within ", _BBOX, ". Check ", _BBOX, " (W,S,E,N).")
-        raise InputError(f"{cause}. Check the file.")
-    progress(0.7, "Drawing the map")
-    box = box_around(places, *[streets._asdict()] if streets else [], within=osm.box)
+    with ThreadPoolExecutor(1) as drawing:  # shapely works without the GIL
+        early = drawing.submit(early_layers, osm)
+        progress(0, "Joining up the streets")
+        streets = walkable_streets(osm)
+        progress(0.2, "Finding places")
+        places, other_names, translations, rejects = map_places(osm, streets)
+        if places.empty and not (streets and (sources.gtfs or sources.places)):
+            cause = f"{osm.source} has no named place to visit"
+            if sources.box:
+                raise InputError(f"{cause} within ", _BBOX, ". Check ", _BBOX, " (W,S,E,N).")
+            raise InputError(f"{cause}. Check the file.")
+        progress(0.7, "Drawing the map")
+        box = box_around(places, *[streets._asdict()] if streets else [], within=osm.box)
+        basemap = drawing.submit(draw_basemap, osm, box, places, early.result())
+        spots = map_spots(osm)
     return replace(
         city,
         box=box,
@@ -165,9 +170,9 @@ def _with_map(city: City, osm: OsmMap, sources: Sources, progress: Progress) -> 
         places=places,
         other_names=other_names,
         translations=translations,
-        spots=map_spots(osm),
+        spots=spots,
         streets=streets,
-        basemap=draw_basemap(osm, box, places),
+        basemap=basemap.result(),
         credits=(OSM_CREDIT, *city.credits),
         rejects=tuple(rejects),
         notes=() if streets else (f"{osm.source} has no streets, so walks are estimated.",),

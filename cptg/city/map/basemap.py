@@ -48,25 +48,28 @@ _BEST_PLACES = 500
 _TOLERANCE_DEGREES = 1e-5
 
 
-def draw_basemap(osm: OsmMap, box: Box, places: pd.DataFrame) -> bytes:
+def early_layers(osm: OsmMap) -> dict[str, str]:
+    """Those that need neither the city's box nor its places, and so can be drawn meanwhile."""
+    layers = {}
+    for name, selector in (AREA_LAYERS | LINE_LAYERS).items():
+        ways = _selected(osm.ways.tags, selector)
+        if name != "water" and len(ways) <= _MOST_WAYS.get(name, len(ways)):
+            layers[name] = _layer(osm, name, ways)
+    return layers
+
+
+def draw_basemap(
+    osm: OsmMap, box: Box, places: pd.DataFrame, early: dict[str, str] | None = None
+) -> bytes:
     best = places.nlargest(_BEST_PLACES, "interest")
     focus = cKDTree(cartesian(best["lat"], best["lon"]))
     layers = {"sea": _polygons_json(sea_areas(osm, box))}
-    for name, selector in AREA_LAYERS.items():
-        relations = _selected(osm.relations.tags, selector)
-        relations = relations[osm.relations.tags.has("type", {"multipolygon"})[relations]]
-        ways = _nearest(osm, _selected(osm.ways.tags, selector), focus, _MOST_WAYS.get(name))
-        areas = np.append(way_areas(osm, ways), relation_areas(osm, relations))
-        if name == "water":
-            shores = [*ways[:, np.newaxis], *map(osm.member_ways, relations[:, np.newaxis])]
-            land = land_points(osm)
-            areas[:] = [
-                on_the_wet_side(osm, *lake, box, land) for lake in zip(shores, areas, strict=True)
-            ]
-        layers[name] = _polygons_json(areas)
-    for name, selector in LINE_LAYERS.items():
-        ways = _nearest(osm, _selected(osm.ways.tags, selector), focus, _MOST_WAYS.get(name))
-        layers[name] = ",".join(_rings_json(_simplified(way_lines(osm, ways))).to_pylist())
+    for name, selector in (AREA_LAYERS | LINE_LAYERS).items():
+        if early and name in early:
+            layers[name] = early[name]
+        else:
+            ways = _nearest(osm, _selected(osm.ways.tags, selector), focus, _MOST_WAYS.get(name))
+            layers[name] = _layer(osm, name, ways, box if name == "water" else None)
     members = "".join(f'"{name}":[{items}],' for name, items in layers.items())
     text = f'{{{members}"labels":{json.dumps(_labels(osm, box))}}}'
     return gzip.compress(text.encode(), compresslevel=4, mtime=0)
@@ -85,6 +88,19 @@ def schematic_basemap(arms: list[dict[str, Any]], towns: list[list[Any]]) -> byt
     water = shapely.transform(water, lambda points: points / squeeze)
     text = f'{{"water":[{_polygons_json(np.array([water]))}],"labels":{json.dumps(towns)}}}'
     return gzip.compress(text.encode(), mtime=0)
+
+
+def _layer(osm: OsmMap, name: str, ways: np.ndarray, lakes_within: Box | None = None) -> str:
+    if name in LINE_LAYERS:
+        return ",".join(_rings_json(_simplified(way_lines(osm, ways))).to_pylist())
+    relations = _selected(osm.relations.tags, AREA_LAYERS[name])
+    relations = relations[osm.relations.tags.has("type", {"multipolygon"})[relations]]
+    areas = np.append(way_areas(osm, ways), relation_areas(osm, relations))
+    if lakes_within:
+        shores = [*ways[:, np.newaxis], *map(osm.member_ways, relations[:, np.newaxis])]
+        land, lakes = land_points(osm), zip(shores, areas, strict=True)
+        areas[:] = [on_the_wet_side(osm, *lake, lakes_within, land) for lake in lakes]
+    return _polygons_json(areas)
 
 
 def _selected(tags: Tags, selector: Selector) -> np.ndarray:

@@ -1,7 +1,7 @@
 """Rules on a map object's tags, as the catalogue writes them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -25,16 +25,16 @@ class Condition(NamedTuple):
         return ~found if self.operator.startswith("!") else found
 
     def holds_for(self, tags: dict[str, str]) -> bool:
-        found = any(self._accepts(tags[key]) for key in self.keys.split("|") if key in tags)
+        found = any(self._test()(tags[key]) for key in self.keys.split("|") if key in tags)
         return found != self.operator.startswith("!")
 
     def _found(self, tags: "Tags", key: str) -> np.ndarray:
-        return tags.where(key, self._accepts) if self.operator else tags.has(key)
+        return tags.where(key, self._test()) if self.operator else tags.has(key)
 
-    def _accepts(self, value: str) -> bool:
+    def _test(self) -> Callable[[str], object]:
         if self.operator.endswith("~"):
-            return bool(re.search(self.operand, value, re.IGNORECASE))
-        return not self.operator or value in self.operand.split("|")
+            return re.compile(self.operand, re.IGNORECASE).search
+        return set(self.operand.split("|")).__contains__ if self.operator else lambda _: True
 
 
 Rule = tuple[Condition, ...]  # all of them hold
