@@ -146,11 +146,11 @@ def test_a_trip_is_made_ones_own_kept_and_followed(
     assert "20:30" in visit_times(page)
     look("4-booked")
 
-    first, second = stops(page)[:2]
+    second, third = stops(page)[1:3]
     with redrawn(page):
-        drag_below_the_next(page, 0)
+        drag_below_the_next(page, 1)  # two neighbours, so that no cure need drop either
     take_a_cure_if_refused(page)
-    assert stops(page)[:2] == [second, first]
+    assert [name for name in stops(page) if name in (second, third)] == [third, second]
     look("5-swapped")
 
     before = stops(page)
