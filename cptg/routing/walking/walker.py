@@ -48,7 +48,7 @@ class Walker:
         limit_seconds = round(travel.max_walk_minutes * MINUTE)
         self.limit_cm = limit_seconds * self._cm_per_hour // HOUR
         self._landmarks: dict[tuple[float, ...], tuple[Anchors, int]] = {}
-        self._anchor = lru_cache(REMEMBERED)(self._find_anchor)
+        self._recent: dict[Point, Anchors] = {}
         self.way = lru_cache(REMEMBERED)(self._way)
 
     def anchors(self, points: np.ndarray) -> Anchors:
@@ -61,15 +61,23 @@ class Walker:
         self._landmarks |= {tuple(at): (anchors, row) for row, at in enumerate(points.tolist())}
         return anchors
 
-    def _find_anchor(self, point: Point) -> Anchors:
-        if point not in self._landmarks:
-            return self._index.anchors(np.array([point], np.float64))
-        anchors, row = self._landmarks[point]
-        return anchors.part(row, row + 1)
+    def _anchor_each(self, *points: Point) -> list[Anchors]:
+        """New points are looked up together, which takes no longer than one does."""
+        if len(self._recent) > REMEMBERED:
+            self._recent = {}
+        known = self._recent
+        for point in points:
+            if point not in known and point in self._landmarks:
+                anchors, row = self._landmarks[point]
+                known[point] = anchors.part(row, row + 1)
+        if new := [point for point in points if point not in known]:
+            anchors = self._index.anchors(np.array(new, np.float64))
+            known |= {point: anchors.part(row, row + 1) for row, point in enumerate(new)}
+        return [known[point] for point in points]
 
     def walks_from(self, point: Point, targets: Anchors) -> Hops:
         """Every walk within the limit from one point, in no order."""
-        _, to, cm = self._search(self._anchor(point), targets, self.limit_cm)[0].T
+        _, to, cm = self._search(self._anchor_each(point)[0], targets, self.limit_cm)[0].T
         seconds = self.seconds(cm.astype(np.int64)).astype(np.int32)
         return Hops(np.array([0, len(to)]), to.copy(), seconds)
 
@@ -102,7 +110,7 @@ class Walker:
         limit_cm = self.limit_cm
         if at_most_seconds is not None:
             limit_cm = min(limit_cm, at_most_seconds * self._cm_per_hour // HOUR)
-        start, end = self._anchor(origin), self._anchor(target)
+        start, end = self._anchor_each(origin, target)
         if math.dist(*start.xyz.tolist(), *end.xyz.tolist()) * CM_PER_METER > limit_cm:
             return None
         found, junction_cm = self._search(end, start, limit_cm)
