@@ -96,7 +96,7 @@ def edit_ms(page: Page, edits: int) -> dict[str, float]:
 
 
 def settle(page: Page) -> None:
-    """Until the proof and the other plans have come too, where the page sends those later."""
+    """Until the proof and the other plans have come too."""
     page.wait_for_timeout(SETTLE_MS)
     page.locator("[data-details=pending]").wait_for(state="detached")
     page.wait_for_timeout(SETTLE_MS / 2)
@@ -122,7 +122,7 @@ def plan_redraws(browser: Browser, home: Path, changes: int) -> tuple[dict[str, 
         page.goto(f"{server.url}/?city=las_palmas&date=2023-04-12&{PAGE_DEFAULTS}")
         page.locator(".cptg-ground[data-drawn]").wait_for()
         page.wait_for_timeout(10 * SETTLE_MS)
-        times = edit_ms(page, changes) if page.locator(".cptg-handle").count() else {}
+        times = edit_ms(page, changes)
         frames.clear()
         times |= redraw_ms(page, PLAYER, changes)
     kilobytes = sum(map(len, frames)) / (2 * changes) / 1000

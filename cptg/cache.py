@@ -144,7 +144,7 @@ def _write(path: Path, arrays: Arrays) -> None:
 
 
 def _trim(folder: Path) -> None:
-    total = 0
+    total = 0  # of .npz files too, which older releases have left
     for path in sorted(folder.glob("*.np[yz]"), key=lambda path: -path.stat().st_mtime):
         total += path.stat().st_size
         if total > DISK_BYTES:

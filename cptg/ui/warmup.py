@@ -66,7 +66,7 @@ def _warm_up() -> None:
             request = plans.first_request(city)
             planner.ready_trip(city, request, part_of(_report, 0.25, 1))
             if not _is_awaited.is_set():  # a visitor's own search loads the last kernels as well
-                planner.draft(city, request)
+                plans.cached_draft(city, request)
     gc.freeze()  # what has been loaded stays, so no collection need look at it again
 
 

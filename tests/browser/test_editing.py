@@ -6,6 +6,7 @@ import re
 import subprocess
 import sys
 from datetime import datetime
+from itertools import pairwise
 from pathlib import Path
 from urllib.parse import parse_qsl, urlsplit
 from zoneinfo import ZoneInfo
@@ -150,7 +151,7 @@ def test_a_trip_is_made_ones_own_kept_and_followed(
     with redrawn(page):
         drag_below_the_next(page, 1)  # two neighbours, so that no cure need drop either
     take_a_cure_if_refused(page)
-    assert [name for name in stops(page) if name in (second, third)] == [third, second]
+    assert (third, second) in pairwise(stops(page))
     look("5-swapped")
 
     before = stops(page)

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from cptg.geo import EARTH_RADIUS_METERS
+from cptg.city.area import METERS_PER_DEGREE
 from cptg.graph import NO_SITE, Vertices
 from cptg.routing.hops import offsets, owners, ranks
 from cptg.tour.graph.offers import Offers
@@ -32,7 +32,7 @@ class Groups:
         """One for each color, apart from the places that must stand alone."""
         lat, lon = points[offers.place].T
         east = ((lon - lon[:1] + 180) % 360 - 180) * np.cos(np.radians(lat))
-        seconds = np.radians([lat, east]) * EARTH_RADIUS_METERS / METERS_PER_SECOND
+        seconds = np.array([lat, east]) * METERS_PER_DEGREE / METERS_PER_SECOND
         traits = np.column_stack([*seconds, STAY_WEIGHT * offers.stay, _LAST_RESORT * offers.place])
         return cls(offers, traits, offers.color, offers.color).with_alone(alone)
 
