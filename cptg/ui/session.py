@@ -57,7 +57,7 @@ def keep_city(city: City) -> None:
 def switch_city(name: str) -> None:
     _outdate_address()
     st.session_state.city_name = name
-    for key in ("request", "itinerary", "day", "card", "history", "manner", "is_blank"):
+    for key in ("link", "request", "itinerary", "day", "card", "history", "manner", "is_blank"):
         st.session_state.pop(key, None)
 
 
